@@ -8,6 +8,7 @@ internal static class Commands
     public static Command Create() => new CliCommand("beamcluster", "Steers a mobile network's antenna arrays towards its users.", "demo")
     {
         // Run
+        ServeCommand.Create(),
 
         // Operate
 

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using BeamCluster.Gateway;
+using Microsoft.Extensions.Configuration;
+
+namespace BeamCluster.Cli;
+
+/// <summary>Flags that set a server's settings. <c>--silo-port</c> overrides the key <c>BeamCluster:SiloPort</c>, and so on.</summary>
+internal static class SettingFlags
+{
+    public static Option Value(string name, string helpName, string description) =>
+        new Flag<string>(name) { HelpName = helpName, Description = description };
+
+    public static Option Values(string name, string helpName, string description) =>
+        new Flag<string[]>(name) { HelpName = helpName, Description = description };
+
+    public static Option Switch(string name, string description) => new Flag<bool>(name) { Description = description };
+
+    /// <summary>The flags that say where the state is kept.</summary>
+    public static Option[] Store() =>
+    [
+        Value("--data", "DIR", "The folder of the embedded store. Default: beamcluster-data."),
+        Value("--postgres", "CONNECTION", "A cluster's PostgreSQL database, instead of a data folder."),
+        new Option<string>("--config") { HelpName = "FILE", Description = "A JSON file of settings. The environment overrides it, and flags override both." },
+    ];
+
+    public static IConfiguration ReadConfiguration(this Invocation invocation)
+    {
+        var sources = new ConfigurationBuilder();
+        if (invocation.Parsed.GetValue<string>("--config") is { } file)
+            sources.AddJsonFile(Path.GetFullPath(file));
+        sources.AddEnvironmentVariables().AddInMemoryCollection(invocation.FlagValues());
+        try
+        {
+            return sources.Build();
+        }
+        catch (InvalidDataException unreadable)
+        {
+            throw new UsageException($"{unreadable.Message} {unreadable.GetBaseException().Message}");
+        }
+    }
+
+    private static IEnumerable<KeyValuePair<string, string?>> FlagValues(this Invocation invocation)
+    {
+        foreach (var option in invocation.Parsed.CommandResult.Command.Options.Where(invocation.Has))
+        {
+            var value = option switch
+            {
+                Flag<string> text => invocation.Get(text),
+                Flag<string[]> list => string.Join(',', invocation.Get(list)!),
+                Flag<bool> on => invocation.Get(on).ToString(),
+                _ => null,
+            };
+            if (value is not null)
+                yield return new($"{ServerSettings.Section}:{option.Name.Replace("-", "", StringComparison.Ordinal)}", value);
+        }
+    }
+
+    private sealed class Flag<T>(string name) : Option<T>(name);
+}

@@ -1,0 +1,11 @@
+namespace BeamCluster.Cluster;
+
+/// <summary>What runs inside a silo.</summary>
+internal static class SiloServices
+{
+    public static ISiloBuilder AddSiloServices(this ISiloBuilder silo, ClusterSettings settings)
+    {
+        _ = settings;
+        return silo;
+    }
+}

@@ -1,0 +1,18 @@
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace BeamCluster.Gateway;
+
+/// <summary>The API's services. They reach the cluster through grains only, since a gateway may have no silo of its own.</summary>
+internal static class GatewayServices
+{
+    public static void AddGatewayServices(this IServiceCollection services)
+    {
+        _ = services;
+    }
+
+    public static void MapGatewayServices(this IEndpointRouteBuilder routes)
+    {
+        _ = routes;
+    }
+}
