@@ -165,7 +165,7 @@ internal static class Clustering
         static double Square(double value) => value * value;
     }
 
-    private readonly record struct Point(Vector4 Place, UserPosition User, Link Link, (double X, double Y, double Z) Vector);
+    private readonly record struct Point(Vector4 Place, UserPosition User, RadioPath Link, (double X, double Y, double Z) Vector);
 
     private readonly record struct Ruler(int Axis, float Start, float BinsPerUnit)
     {

@@ -4,7 +4,7 @@ namespace BeamCluster.Beamforming;
 /// <param name="Direction">In the panel's frame.</param>
 /// <param name="LevelDbm">What one element at full power delivers there, after its pattern and all losses.</param>
 /// <param name="SnrDb">That level over the phone's noise: a hotspot's g.</param>
-internal readonly record struct Link(Direction Direction, double LevelDbm, double SnrDb);
+internal readonly record struct RadioPath(Direction Direction, double LevelDbm, double SnrDb);
 
 /// <summary>A cell's geometry and link budget, with everything that does not depend on the user worked out once. Immutable.</summary>
 internal sealed class Panel
@@ -68,9 +68,9 @@ internal sealed class Panel
     /// <summary>The level of an isotropic element at full power, after all losses.</summary>
     public double IsotropicLevelDbm(double groundDistanceM) => Site.PowerDbm - pathLoss.Db(groundDistanceM) - Site.Propagation.ExtraLossDb;
 
-    public Link LinkTo(GeoPoint user) => LinkTo(Ground.Locate(user));
+    public RadioPath LinkTo(GeoPoint user) => LinkTo(Ground.Locate(user));
 
-    public Link LinkTo(GroundOffset user)
+    public RadioPath LinkTo(GroundOffset user)
     {
         var direction = DirectionOf(user);
         var level = IsotropicLevelDbm(user.DistanceM) + Site.Array.CommonGainDbi(direction);
