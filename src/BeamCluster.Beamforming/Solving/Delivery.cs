@@ -1,25 +1,54 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace BeamCluster.Beamforming;
 
-/// <summary>Scores weights as they are sent.</summary>
+/// <summary>Scores weights as they are sent, in double precision and on finer points than any design saw.</summary>
 internal static class Delivery
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Evaluation Evaluate(Problem problem, BeamWeights weights)
     {
-        var shares = Sections.Shares(problem);
-        var rates = new double[shares.Length];
+        var links = ProblemLinks.Reported(problem);
+        var signature = new Complex[problem.Array.Count];
+        var rates = new double[links.Groups.Length];
         double utility = 0, logThroughput = 0, users = 0;
-        for (var i = 0; i < rates.Length; i++)
+        for (int i = 0, point = 0; i < rates.Length; i++)
         {
-            var hotspot = problem.Hotspots[i];
-            var signature = Sections.Signature(problem, hotspot.Direction);
-            var own = weights.Gain(signature, hotspot.Section.GetValueOrDefault());
-            var all = Enumerable.Range(0, weights.BeamCount).Sum(beam => weights.Gain(signature, beam));
-            rates[i] = Math.Log2(1 + own / (Math.Pow(10, -hotspot.SnrDb / 10) + all - own));
-            utility += shares[i] * rates[i];
-            logThroughput += hotspot.Users * Math.Log(shares[i] * rates[i] / hotspot.Users);
-            users += hotspot.Users;
+            for (; point < links.Groups[i].End; point++)
+            {
+                var link = links.Points[point];
+                var (own, others) = Gains(link.Direction, link.SignalFrom);
+                rates[i] += link.Weight * Log2OnePlus(link.Snr * own / (1 + link.Snr * others));
+            }
+
+            var (throughput, count) = (links.Groups[i].Weight * rates[i], problem.Hotspots[i].Users);
+            utility += throughput;
+            logThroughput += count * Math.Log(throughput / count);
+            users += count;
         }
 
-        return new(utility, Math.Exp(logThroughput / users), rates, []);
+        var quiet = new QuietResult[problem.QuietDirections.Count];
+        for (var i = 0; i < quiet.Length; i++)
+        {
+            var gain = Gains(problem.QuietDirections[i].Direction, -1).Others;
+            quiet[i] = new(problem.QuietDirections[i], Math.Max(10 * Math.Log10(gain), Limits.MinSnrDb));
+        }
+
+        return new(utility, Math.Exp(logThroughput / users), rates, quiet);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (double Own, double Others) Gains(Direction direction, int ownBeam)
+        {
+            problem.Array.WriteSignature(direction, signature);
+            problem.Hardware.ApplyTo(signature);
+            double own = 0, others = 0;
+            for (var beam = 0; beam < weights.BeamCount; beam++)
+                (beam == ownBeam ? ref own : ref others) += weights.Gain(signature, beam);
+            return (own, others);
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Log2OnePlus(double sinr) => sinr < 1e-6 ? sinr * (1 - sinr / 2) / Math.Log(2) : Math.Log2(1 + sinr);
 }

@@ -13,7 +13,7 @@ public static class Solver
         options ??= new();
         var stop = new StopSignal(options.TimeLimit, cancellation);
         var job = SolveJob.Prepare(problem, options, stop);
-        return job.Finish([.. Enumerable.Range(0, job.ChunkCount).Select(chunk => job.RunChunk(chunk, stop))], stop);
+        return job.Finish(job.RunChunks(stop), stop);
     }
 
     /// <summary>Scores any weights. A hotspot without a section takes its strongest beam.</summary>
@@ -22,5 +22,17 @@ public static class Solver
     {
         ProblemRules.Check(problem, weights);
         return Delivery.Evaluate(SectionChoice.ByStrongestBeam(problem, weights), weights);
+    }
+
+    /// <summary>
+    /// What auto maximizes, with background, victims and ceilings: for rate in bit/s/Hz, and for fair the log of the users'
+    /// throughput, so that a difference of 0.01 is 1%. It compares two sets of weights on the same demand.
+    /// </summary>
+    internal static double DesignScore(Problem problem, BeamWeights weights, Objective objective)
+    {
+        problem = SectionChoice.ByStrongestBeam(problem, weights);
+        using var landscape = Landscape.Create(ProblemLinks.Designed(problem, objective), Precision.Double);
+        var value = landscape.Evaluate(weights.Values);
+        return objective == Objective.Rate ? value / Math.Log(2) : value + SectionChoice.SharingTerm(problem);
     }
 }
