@@ -1,3 +1,5 @@
+using Microsoft.Extensions.DependencyInjection;
+
 namespace BeamCluster.Cluster;
 
 /// <summary>What runs inside a silo.</summary>
@@ -6,6 +8,8 @@ internal static class SiloServices
     public static ISiloBuilder AddSiloServices(this ISiloBuilder silo, ClusterSettings settings)
     {
         _ = settings;
-        return silo;
+        silo.Services.AddSingleton<SolverPool>();
+        ProtobufCodec.AddTo(silo.Services);
+        return silo.AddBatchWork();
     }
 }

@@ -1,3 +1,5 @@
+using BeamCluster.Cluster;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -8,11 +10,11 @@ internal static class GatewayServices
 {
     public static void AddGatewayServices(this IServiceCollection services)
     {
-        _ = services;
+        services.AddSingleton<BatchClient>().AddSingleton<PlanningLimits>();
     }
 
     public static void MapGatewayServices(this IEndpointRouteBuilder routes)
     {
-        _ = routes;
+        routes.MapGrpcService<PlanningService>();
     }
 }
