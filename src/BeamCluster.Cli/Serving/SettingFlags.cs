@@ -1,4 +1,5 @@
 using System.CommandLine;
+using BeamCluster.Cluster;
 using BeamCluster.Gateway;
 using Microsoft.Extensions.Configuration;
 
@@ -23,15 +24,33 @@ internal static class SettingFlags
         new Option<string>("--config") { HelpName = "FILE", Description = "A JSON file of settings. The environment overrides it, and flags override both." },
     ];
 
+    public static bool NamesStore(this Invocation invocation) =>
+        invocation.Parsed.CommandResult.Command.Options.Any(option => option.Name is "--data" or "--postgres" or "--config" && invocation.Has(option));
+
+    /// <summary>Runs work on the store that the flags, the environment or a file name.</summary>
+    public static async Task<T> WithStoreAsync<T>(this Invocation invocation, bool writes, Func<IStore, ServerSettings, Task<T>> work)
+    {
+        var settings = SettingsReader.Read(invocation.ReadConfiguration());
+        var store = writes ? settings.OpenStore() : settings.OpenStoreToRead();
+        using (store as IDisposable)
+            return await work(store, settings);
+    }
+
     public static IConfiguration ReadConfiguration(this Invocation invocation)
     {
+        if (invocation.Parsed.GetValue<string>("--data") is not null && invocation.Parsed.GetValue<string>("--postgres") is not null)
+            throw new UsageException("--data and --postgres both name a store. Give one of them.");
+
         var sources = new ConfigurationBuilder();
         if (invocation.Parsed.GetValue<string>("--config") is { } file)
             sources.AddJsonFile(Path.GetFullPath(file));
         sources.AddEnvironmentVariables().AddInMemoryCollection(invocation.FlagValues());
         try
         {
-            return sources.Build();
+            var configuration = sources.Build();
+            if (invocation.Parsed.GetValue<string>("--data") is not null && configuration[$"{ServerSettings.Section}:Postgres"] is not null)
+                throw new UsageException("--data names a folder, but the environment or the file of settings names a PostgreSQL database. Give one of them.");
+            return configuration;
         }
         catch (InvalidDataException unreadable)
         {

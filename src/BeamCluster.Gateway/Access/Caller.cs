@@ -13,10 +13,16 @@ internal sealed record Caller(string Name, Roles Roles, FrozenSet<string>? CellI
     /// <summary>Every caller of a server that asks for no tokens.</summary>
     public static Caller Trusted { get; } = new("", Roles.Admin);
 
+    /// <summary>A caller without a valid token, where one is required.</summary>
+    public static Caller Stranger { get; } = new("", Roles.None, []);
+
+    /// <summary>Fires when its token is revoked.</summary>
+    public CancellationToken Revoked { get; init; }
+
     /// <summary>Whether it is shown hotspots under a cell's <c>min_visible_users</c>.</summary>
     public bool SeesSmallHotspots => (Roles & (Roles.Planner | Roles.Admin)) != 0;
 
-    public static Caller Of(ServerCallContext context) => context.GetHttpContext().Features.Get<Caller>() ?? Trusted;
+    public static Caller Of(ServerCallContext context) => context.GetHttpContext().Features.Get<Caller>() ?? Stranger;
 
     public bool MayUse(string cellId) => CellIds?.Contains(cellId) ?? true;
 

@@ -1,14 +1,10 @@
-using System.Net;
+using BeamCluster.Beamforming;
 using BeamCluster.Cluster;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Connections;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace BeamCluster.Gateway;
 
@@ -17,73 +13,105 @@ internal sealed class Server : IAsyncDisposable
 {
     public const int MaxMessageBytes = 16 << 20;
 
+    private static readonly TimeSpan TimeToFinishCalls = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TimeToLeaveCluster = TimeSpan.FromSeconds(3);
+
     private readonly WebApplication app;
 
-    private Server(WebApplication app, Uri address) => (this.app, Address) = (app, address);
+    private Server(WebApplication app) => (this.app, Address) = (app, app.Services.GetRequiredService<ApiPort>().Address);
 
     public Uri Address { get; }
 
     public IServiceProvider Services => app.Services;
 
+    /// <inheritdoc cref="ClusterLink.Expelled"/>
+    public Task Expelled => Services.GetRequiredService<ClusterLink>().Expelled;
+
     /// <summary>Starts a server, and returns once it answers.</summary>
     /// <param name="settings">Its settings.</param>
-    /// <param name="adjust">Runs last, to add logging or replace services.</param>
+    /// <param name="adjust">Runs after the server's own set-up, to add logging or replace services.</param>
     /// <param name="cancellation">Gives up starting.</param>
     public static async Task<Server> StartAsync(
         ServerSettings settings, Action<WebApplicationBuilder>? adjust = null, CancellationToken cancellation = default)
     {
+        var rules = new InputRules();
+        settings.Check(rules);
+        rules.ThrowIfBroken();
+
         var builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = "beamcluster", ContentRootPath = AppContext.BaseDirectory });
-        var services = builder.Services;
-        services.AddSingleton(settings).AddSingleton<IHostLifetime, CallerLifetime>();
-        builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Orleans", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning);
-        services.AddCluster(settings);
-
-        ListenOptions? port = null;
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.Http2.MaxStreamsPerConnection = 1000;
-            kestrel.Listen(IPEndPoint.Parse(settings.Listen), listener => SharedPort.Share(port = listener));
-        });
-        services.AddSingleton<IConnectionListenerFactory, SharedPort>();
-
-        services.AddRouting().AddSingleton<StatusInterceptor>();
-        services.AddGrpc(grpc =>
-        {
-            grpc.MaxReceiveMessageSize = MaxMessageBytes;
-            grpc.Interceptors.Add<StatusInterceptor>();
-        }).AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
-        services.AddGrpcReflection();
-        services.AddGrpcHealthChecks().AddCheck("live", () => HealthCheckResult.Healthy());
-        services.AddGatewayServices();
+        AddServices(builder, settings);
         adjust?.Invoke(builder);
+        builder.AddMetricsExport();
 
         var app = builder.Build();
-        app.UseRouting();
-        app.UseGrpcWeb(new() { DefaultEnabled = true });
-        app.MapHealthChecks("/health/live").WithMetadata(AllowAttribute.Anyone);
-        app.MapHealthChecks("/health/ready").WithMetadata(AllowAttribute.Anyone);
-        app.MapGrpcHealthChecksService().WithMetadata(AllowAttribute.Anyone);
-        app.MapGrpcReflectionService().WithMetadata(new AllowAttribute(Roles.Any) { ChecksCells = true });
-        app.MapGatewayServices();
-
         try
         {
+            await app.Services.PrepareClusterAsync();
+            await app.Services.GetRequiredService<TokenCache>().LoadAsync(cancellation);
+            AddRoutes(app, settings);
             await app.StartAsync(cancellation);
+            return new(app);
         }
         catch
         {
-            await app.DisposeAsync();
+            // A silo that has joined says goodbye, or the others would have to find it dead.
+            await StopAsync(app);
             throw;
         }
-
-        return new(app, new Uri($"http://{port!.IPEndPoint}"));
     }
 
-    public async ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync() => await StopAsync(app);
+
+    private static async Task StopAsync(WebApplication app)
     {
-        await app.StopAsync();
+        // Kestrel has a deadline of its own, so that a client that does not read cannot use up the silo's.
+        app.Lifetime.StopApplication();
+        using (var calls = new CancellationTokenSource(TimeToFinishCalls))
+            await app.Services.GetRequiredService<IServer>().StopAsync(calls.Token);
+        using (var cluster = new CancellationTokenSource(TimeToLeaveCluster))
+            await app.StopAsync(cluster.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await app.DisposeAsync();
+    }
+
+    private static void AddServices(WebApplicationBuilder builder, ServerSettings settings)
+    {
+        builder.Logging.QuietenLibraries();
+        new ApiPort(settings).AddTo(builder.WebHost);
+
+        var services = builder.Services;
+        services.AddSingleton(settings).AddSingleton<IHostLifetime, CallerLifetime>();
+        services.AddCluster(settings);
+        services.AddRouting().AddCors().AddSingleton<StatusInterceptor>();
+        services.AddGrpc(grpc =>
+        {
+            (grpc.MaxReceiveMessageSize, grpc.IgnoreUnknownServices) = (MaxMessageBytes, true);
+            grpc.Interceptors.Add<StatusInterceptor>();
+        }).AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
+        services.AddGrpcReflection();
+        services.AddHealth();
+        services.AddSingleton<TokenBook>().AddSingleton<TokenCache>().AddHostedService(s => s.GetRequiredService<TokenCache>());
+        if (settings.Role == ServerRole.Gateway)
+            services.AddHostedService<GatewayReporter>();
+        if (settings.Role != ServerRole.Silo)
+            services.AddGatewayServices();
+    }
+
+    private static void AddRoutes(WebApplication app, ServerSettings settings)
+    {
+        app.UseOriginGuard(settings);
+        app.UseRouting();
+        app.UseMiddleware<AccessGate>();
+        app.UseMiddleware<BodyBudget>();
+        app.UseGrpcWeb(new() { DefaultEnabled = true });
+
+        app.MapHealth();
+        app.MapPrometheusScrapingEndpoint().WithMetadata(new AllowAttribute(Roles.Readers));
+        if (settings.Role == ServerRole.Silo)
+            return;
+        app.MapGrpcReflectionService().WithMetadata(new AllowAttribute(Roles.Any) { ChecksCells = true });
+        app.MapGrpcService<AccessService>();
+        app.MapGrpcService<ClusterService>();
+        app.MapGatewayServices();
     }
 
     private sealed class CallerLifetime : IHostLifetime

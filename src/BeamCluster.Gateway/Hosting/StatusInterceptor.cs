@@ -1,4 +1,5 @@
 using BeamCluster.Beamforming;
+using BeamCluster.Cluster;
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
@@ -7,7 +8,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace BeamCluster.Gateway;
 
-/// <summary>Gives each way that a call can fail its gRPC status, and ends open streams when the server stops.</summary>
+/// <summary>Gives each way that a call can fail its gRPC status, and ends open streams when the server stops or their token is revoked.</summary>
 internal sealed class StatusInterceptor(IHostApplicationLifetime lifetime) : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
@@ -17,7 +18,7 @@ internal sealed class StatusInterceptor(IHostApplicationLifetime lifetime) : Int
         {
             return await continuation(request, context);
         }
-        catch (Exception failure) when (StatusOf(failure) is { } status)
+        catch (Exception failure) when (StatusOf(failure, context) is { } status)
         {
             throw status;
         }
@@ -44,15 +45,16 @@ internal sealed class StatusInterceptor(IHostApplicationLifetime lifetime) : Int
     private async Task StreamAsync(ServerCallContext context, Func<Task> stream)
     {
         var http = context.GetHttpContext();
-        var aborted = http.RequestAborted;
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(aborted, lifetime.ApplicationStopping);
+        var (aborted, revoked) = (http.RequestAborted, Caller.Of(context).Revoked);
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(aborted, lifetime.ApplicationStopping, revoked);
         http.RequestAborted = ended.Token;
         try
         {
             await stream();
             lifetime.ApplicationStopping.ThrowIfCancellationRequested();
+            revoked.ThrowIfCancellationRequested();
         }
-        catch (Exception failure) when (StatusOf(failure) is { } status)
+        catch (Exception failure) when (StatusOf(failure, context) is { } status)
         {
             throw status;
         }
@@ -62,11 +64,13 @@ internal sealed class StatusInterceptor(IHostApplicationLifetime lifetime) : Int
         }
     }
 
-    private RpcException? StatusOf(Exception failure) => failure switch
+    private RpcException? StatusOf(Exception failure, ServerCallContext context) => failure switch
     {
         InvalidInputException refusal => InvalidArgument(refusal),
+        _ when Caller.Of(context).Revoked.IsCancellationRequested => new(new Grpc.Core.Status(StatusCode.Unauthenticated, "The token was revoked.")),
         RpcException => null,
         _ when lifetime.ApplicationStopping.IsCancellationRequested => Unavailable("The server is stopping. Call again."),
+        StoreUnavailableException => Unavailable("The store is down or refuses writes. Call again."),
         OrleansException or TimeoutException => Unavailable("The cluster did not answer. Call again."),
         _ => null,
     };
