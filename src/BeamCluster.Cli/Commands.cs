@@ -15,5 +15,9 @@ internal static class Commands
         // Design
 
         // Administer
+        StatusCommand.Create(),
+        TokensCommand.Create(),
+        BackupCommands.Backup(),
+        BackupCommands.Restore(),
     };
 }

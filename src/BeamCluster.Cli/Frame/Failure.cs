@@ -25,6 +25,7 @@ internal readonly record struct Failure(int ExitStatus, string Message)
             new(BadInput, $"The input breaks these rules:{string.Concat(refusal.Violations.Select(violation => $"\n  {violation}."))}"),
         InvalidInputException or UsageException or FileNotFoundException or DirectoryNotFoundException => new(BadInput, exception.Message),
         CommandFailedException or IOException or UnauthorizedAccessException or TimeoutException => new(Failed, exception.Message),
+        Cluster.StoreOpenException or Cluster.StoreUnavailableException => new(Failed, exception.Message),
         RpcException call => Of(call.Status),
         _ => new(Failed, $"This is a fault in BeamCluster. Please report it.\n{exception}"),
     };

@@ -20,6 +20,7 @@ internal static class ClusterHosting
         services.TryAddSingleton(TimeProvider.System);
         services.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterId);
         services.AddSingleton<WorkTally>();
+        ProtobufCodec.AddTo(services);
 
         if (settings.Role == ServerRole.Gateway)
         {
@@ -84,7 +85,7 @@ internal static class ClusterHosting
     private static void Connect(this IClientBuilder client, ClusterSettings settings)
     {
         client.Services.AddSingleton<IGatewayListProvider, PostgresMembership>()
-            .AddSingleton<IClusterConnectionStatusListener>(s => s.GetRequiredService<ClusterLink>())
+            .AddSingleton<GatewayCountChangedHandler>(s => s.GetRequiredService<ClusterLink>().OnConnectionsChanged)
             .AddSingleton<IClientConnectionRetryFilter>(s => s.GetRequiredService<ClusterLink>());
         client.Configure<GatewayOptions>(silos => silos.GatewayListRefreshPeriod = TimeSpan.FromSeconds(1));
         // A client is not told of a silo's death, so only this ends its calls to one that is frozen.

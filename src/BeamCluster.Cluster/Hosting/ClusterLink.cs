@@ -5,7 +5,7 @@ namespace BeamCluster.Cluster;
 
 /// <summary>Whether this process is part of the cluster.</summary>
 internal sealed partial class ClusterLink(IServiceProvider services, TimeProvider time, ILogger<ClusterLink> log)
-    : IFatalErrorHandler, IClusterConnectionStatusListener, IClientConnectionRetryFilter
+    : IFatalErrorHandler, IClientConnectionRetryFilter
 {
     private readonly TaskCompletionSource expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile int connectedSilos;
@@ -23,10 +23,7 @@ internal sealed partial class ClusterLink(IServiceProvider services, TimeProvide
             LogExpelled(context ?? exception?.Message);
     }
 
-    public void NotifyGatewayCountChanged(int currentNumberOfGateways, int previousNumberOfGateways, bool connectionRecovered) =>
-        connectedSilos = currentNumberOfGateways;
-
-    public void NotifyClusterConnectionLost() => connectedSilos = 0;
+    public void OnConnectionsChanged(object? sender, GatewayCountChangedEventArgs change) => connectedSilos = change.NumberOfConnectedGateways;
 
     public async Task<bool> ShouldRetryConnectionAttempt(Exception exception, CancellationToken cancellationToken)
     {

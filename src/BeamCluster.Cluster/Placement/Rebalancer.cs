@@ -35,7 +35,7 @@ internal sealed partial class Rebalancer(
             return 0;
         try
         {
-            var here = await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics(hostsIds: [self.SiloAddress]).WaitAsync(stopping);
+            var here = await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics(null, [self.SiloAddress], stopping);
             var strays = here.Select(grain => grain.GrainId)
                 .Where(grain => grain.Type == Cell && !HomePlacement.HomeOf(grain, silos).Equals(self.SiloAddress))
                 .Take(MostMovedInRound).ToList();

@@ -1,7 +1,9 @@
+using System.Net.Sockets;
 using BeamCluster.Beamforming;
 using BeamCluster.Cluster;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -52,10 +54,12 @@ internal sealed class Server : IAsyncDisposable
             await app.StartAsync(cancellation);
             return new(app);
         }
-        catch
+        catch (Exception failure)
         {
             // A silo that has joined says goodbye, or the others would have to find it dead.
             await StopAsync(app);
+            if (failure is SocketException or IOException { InnerException: AddressInUseException })
+                throw new IOException($"Cannot listen on {settings.Listen}: {failure.GetBaseException().Message}. Give another --listen.", failure);
             throw;
         }
     }
