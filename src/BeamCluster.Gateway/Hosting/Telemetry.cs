@@ -23,7 +23,8 @@ internal static class Telemetry
     /// <summary>Default levels, which the configuration's Logging section overrides.</summary>
     public static void QuietenLibraries(this ILoggingBuilder logging)
     {
-        foreach (var library in (string[])["Microsoft", "Orleans", "Grpc", "Polly"])
+        // Orleans logs its own workings under the names of our grain services too.
+        foreach (var library in (string[])["Microsoft", "Orleans", "Grpc", "Polly", "BeamCluster.Cluster.*Service"])
             logging.AddFilter(library, LogLevel.Warning);
 
         // These advise on garbage collectors, mistake the start for a stall, and repeat start-up errors that the caller gets.
