@@ -13,6 +13,7 @@ internal static class Commands
         // Operate
 
         // Design
+        StudyCommand.Create(),
 
         // Administer
         StatusCommand.Create(),

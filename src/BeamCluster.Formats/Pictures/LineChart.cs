@@ -26,7 +26,7 @@ internal sealed record ChartSeries(string Name, IReadOnlyList<(double X, double 
     }
 }
 
-/// <summary>Lines on two axes with a legend, as SVG. Points beyond an axis's given end are drawn on the frame.</summary>
+/// <summary>Lines on two axes with a legend, as SVG. The first lies on top. Points beyond an axis's given end are drawn on the frame.</summary>
 internal sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<ChartSeries> Series)
 {
     private const int Left = 76, Right = 700, Top = 76, Bottom = 476, Height = 540, LegendLeft = Right + 28;
@@ -51,7 +51,7 @@ internal sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOn
             Text(Title, Left, 32, ("font-size", 18), ("font-weight", 600), ("fill", Ink)),
             Text(Subtitle, Left, 55, ("fill", FaintInk)),
             Frame(x, y),
-            Series.SelectMany((series, index) => Draw(series, index, x, y)));
+            Series.Index().Reverse().SelectMany(entry => Draw(entry.Item, entry.Index, x, y)));
         return picture + "\n";
     }
 

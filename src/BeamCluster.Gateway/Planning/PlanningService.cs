@@ -34,4 +34,12 @@ internal sealed class PlanningService(BatchClient batch, PlanningLimits limits) 
         using var admission = limits.Admit(1);
         return await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
     }
+
+    [Allow(Roles.Readers)]
+    public override Task<V1.GetCoverageMapResponse> GetCoverageMap(V1.GetCoverageMapRequest request, ServerCallContext context) =>
+        base.GetCoverageMap(request, context);
+
+    [Allow(Roles.Readers)]
+    public override Task<V1.GetNetworkThroughputResponse> GetNetworkThroughput(V1.GetNetworkThroughputRequest request, ServerCallContext context) =>
+        base.GetNetworkThroughput(request, context);
 }
