@@ -7,6 +7,7 @@ namespace BeamCluster.Beamforming;
 internal sealed record CellSite(string CellId, GeoPoint Position, double AzimuthDeg)
 {
     public const double DefaultFrequencyMhz = 2000;
+    public const double MaxPowerDbm = 90;
 
     /// <summary>A cell serves nobody beyond this.</summary>
     public const double ReachM = 35_000;
@@ -46,7 +47,7 @@ internal sealed record CellSite(string CellId, GeoPoint Position, double Azimuth
         rules.Finite("azimuth_deg", AzimuthDeg);
         rules.Positive("height_m", HeightM, 1000);
         rules.Between("tilt_deg", TiltDeg, -90, 90);
-        rules.Between("power_dbm", PowerDbm, -50, 90);
+        rules.Between("power_dbm", PowerDbm, -50, MaxPowerDbm);
         rules.Between("frequency_mhz", FrequencyMhz, 30, 300_000);
         rules.Between("bandwidth_mhz", BandwidthMhz, 0.001, 10_000);
         rules.Between("beam_count", BeamCount, 1, Limits.MaxBeams);

@@ -50,6 +50,10 @@ internal sealed class SiteIndex
         return search.Best;
     }
 
+    /// <summary>Some cell for any place, however far out it is.</summary>
+    public int StrongestOrNearest(in EarthPoint place) =>
+        Strongest(place) is >= 0 and var cell ? cell : Nearest(place, 1, double.PositiveInfinity)[0];
+
     /// <summary>Up to <paramref name="count"/> cells, nearest first.</summary>
     public int[] Nearest(in EarthPoint place, int count, double withinM = CellSite.ReachM, Func<int, bool>? accept = null)
     {
