@@ -3,12 +3,12 @@ using System.Runtime.CompilerServices;
 
 namespace BeamCluster.Beamforming;
 
-/// <summary>L-BFGS over the power spheres, with a weak Wolfe line search. Every point on the way is feasible.</summary>
+/// <summary>L-BFGS with a weak Wolfe line search: the one ascent behind cells, bounds and networks.</summary>
 internal sealed unsafe class Ascent<TWide, T>
     where TWide : unmanaged, IWide<TWide, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostTriesPerStep = 12;
+    private const int MostTriesPerStep = 10;
     private const double SufficientRise = 1e-4;
     private const double SufficientCurvature = 0.9;
 
@@ -18,45 +18,48 @@ internal sealed unsafe class Ascent<TWide, T>
     // Multiply-adds between looks at the clock: some tens of microseconds.
     private const long WorkBetweenStopChecks = 200_000;
 
-    private readonly UtilityKernel<TWide, T> kernel;
-    private readonly PowerSpheres<TWide, T> spheres;
     private readonly CurvatureHistory<TWide, T> history;
     private readonly bool relativeTolerance;
-    private readonly int length, stopCheckPeriod;
-    private readonly TWide* weights, byWeights, direction;
+    private readonly int stopCheckPeriod;
+    private readonly TWide* direction;
     private TWide* point, gradient, trial, trialGradient;
+    private int length;
     private double value;
-    private int evaluated;
+
+    // The step per unit of gradient, in directions that the history knows nothing about.
+    private double innerScale;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Ascent(UtilityKernel<TWide, T> kernel, Links links, Arena arena)
+    public Ascent(Links links, Arena arena)
     {
-        this.kernel = kernel;
-        spheres = new(links.Array.Count, links.Columns, links.Hardware.PhaseOnly, arena);
-        length = spheres.Length;
-        history = new(length, (int)Knobs.History, arena);
+        var mostLength = (2 * links.Columns + 1) * PackedMatrix<TWide, T>.Blocks(links.Array.Count);
+        history = new(mostLength, ClimbLimits.MostMemory, arena);
         relativeTolerance = links.Objective == Objective.Rate;
         stopCheckPeriod = (int)(1 + WorkBetweenStopChecks / ((long)links.Points.Length * links.Array.Count * links.Columns));
-        weights = arena.Take<TWide>(length);
-        byWeights = arena.Take<TWide>(length);
-        direction = arena.Take<TWide>(length);
-        point = arena.Take<TWide>(length);
-        gradient = arena.Take<TWide>(length);
-        trial = arena.Take<TWide>(length);
-        trialGradient = arena.Take<TWide>(length);
+        direction = arena.Take<TWide>(mostLength);
+        point = arena.Take<TWide>(mostLength);
+        gradient = arena.Take<TWide>(mostLength);
+        trial = arena.Take<TWide>(mostLength);
+        trialGradient = arena.Take<TWide>(mostLength);
     }
 
-    /// <summary>Climbs from a point, and overwrites it with the weights at the end.</summary>
+    // The least rise that rounding lets through, relative to the objective.
+    private static double Resolution => typeof(T) == typeof(float) ? 5e-8 : 1e-16;
+
+    // The fair objective is a logarithm, so its differences are already relative.
+    private double Scale => relativeTolerance ? Math.Abs(value) : 1;
+
+    /// <summary>Climbs from a point, and overwrites it with the one at the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Summit Climb(TWide* start, ClimbLimits limits, StopSignal stop, out int evaluations)
+    public Summit Climb(ITerrain<TWide, T> terrain, TWide* start, ClimbLimits limits, StopSignal stop)
     {
-        evaluated = 0;
-        history.Clear();
-        spheres.ToWeights(start, point);
-        value = Evaluate(point, gradient);
+        length = terrain.Length;
+        history.Reset(length, limits.Memory);
+        Copy(start, point);
+        value = terrain.Evaluate(point, gradient);
 
         var (reason, stalled, meanRise) = (StopReason.IterationLimit, false, 0.0);
-        for (int iteration = 0, untilStopCheck = 1; iteration < limits.MaxIterations; iteration++)
+        for (int iteration = 1, untilStopCheck = 1, untilRevision = terrain.RevisionPeriod; iteration <= limits.MaxIterations; iteration++)
         {
             if (--untilStopCheck == 0)
             {
@@ -68,58 +71,71 @@ internal sealed unsafe class Ascent<TWide, T>
                 }
             }
 
-            var before = value;
-            if (!Step())
+            var (before, enough) = (value, limits.Tolerance * Scale);
+            var promise = ChooseDirection(terrain.Preconditioner);
+            var worthTrying = promise > Math.Max(0.1 * enough, Resolution * Math.Max(Scale, Math.Abs(value)));
+            if (!worthTrying || !Search(terrain, promise))
             {
-                if (history.IsEmpty)
+                if (history.IsEmpty || (!worthTrying && promise > 0))
                 {
-                    (reason, stalled) = (StopReason.Converged, true);
+                    (reason, stalled) = (StopReason.Converged, !(promise < enough));
                     break;
                 }
 
-                history.Clear();
+                history.Reset(length, limits.Memory);
                 continue;
             }
 
-            meanRise += (value - before - meanRise) * Math.Max(RiseSmoothing, 1.0 / (iteration + 1));
-            if (iteration >= 3 && meanRise <= limits.Tolerance * (relativeTolerance ? Math.Abs(value) : 1))
+            var rise = value - before;
+            if (--untilRevision == 0)
+            {
+                untilRevision = terrain.RevisionPeriod;
+                terrain.Revise();
+                before = value;
+                value = terrain.Evaluate(point, gradient);
+                rise += Math.Abs(value - before);
+            }
+
+            meanRise += (rise - meanRise) * Math.Max(RiseSmoothing, 1.0 / iteration);
+            if (iteration > 3 && meanRise <= enough)
             {
                 reason = StopReason.Converged;
                 break;
             }
         }
 
-        spheres.ToWeights(point, start);
-        evaluations = evaluated;
+        Copy(point, start);
         return new(value, reason, stalled);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Step()
+    /// <summary>Returns the rise that the slope promises for a whole step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ChooseDirection(NullPreconditioner<TWide, T>? preconditioner)
     {
-        double slope, step = 1;
-        var along = history.IsEmpty ? gradient : direction;
-        if (history.IsEmpty)
-        {
-            // With no curvature known, aim at a modest rise, within a modest turn of the weights (whose norm is 1).
-            slope = Dot(gradient, gradient);
-            step = Math.Min(Knobs.FirstTurn / Math.Sqrt(slope), Knobs.FirstRise * (relativeTolerance ? Math.Abs(value) : 1) / slope);
-        }
-        else
-        {
-            slope = UtilityKernel<TWide, T>.Double(history.Direction(gradient, direction));
-        }
+        if (!history.IsEmpty)
+            return UtilityKernel<TWide, T>.Double(history.Direction(gradient, UtilityKernel<TWide, T>.Number(innerScale), preconditioner, direction));
 
-        if (!(slope > 0 && step < double.PositiveInfinity))
-            return false;
+        // With no curvature known, the step may neither outgrow the weights (whose norm is about 1) nor promise over half the objective.
+        Copy(gradient, direction);
+        preconditioner?.Apply(direction);
+        var slope = Dot(gradient, direction);
+        innerScale = Math.Min(1 / Math.Sqrt(Dot(direction, direction)), 0.5 * Scale / slope);
+        for (nint i = 0; i < length; i++)
+            direction[i] *= TWide.All(UtilityKernel<TWide, T>.Number(innerScale));
+        return slope * innerScale;
+    }
 
-        var overshot = false;
+    /// <summary>Moves along the direction. False if no step rose.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Search(ITerrain<TWide, T> terrain, double slope)
+    {
+        var (step, overshot) = (1.0, false);
         for (var tries = 1; tries <= MostTriesPerStep; tries++)
         {
             var all = TWide.All(UtilityKernel<TWide, T>.Number(step));
             for (nint i = 0; i < length; i++)
-                trial[i] = TWide.MultiplyAdd(all, along[i], point[i]);
-            var rise = Evaluate(trial, trialGradient) - value;
+                trial[i] = TWide.MultiplyAdd(all, direction[i], point[i]);
+            var rise = terrain.Evaluate(trial, trialGradient) - value;
             if (!(rise >= SufficientRise * step * slope))
             {
                 // The peak of the parabola through what is known, within safe limits.
@@ -129,15 +145,14 @@ internal sealed unsafe class Ascent<TWide, T>
                 continue;
             }
 
-            var endSlope = Dot(trialGradient, along);
+            var endSlope = Dot(trialGradient, direction);
             if (endSlope > SufficientCurvature * slope && !overshot && tries < 4)
             {
                 step *= 4;
                 continue;
             }
 
-            if (endSlope < slope)
-                history.Add(point, trial, gradient, trialGradient);
+            Learn(terrain, step, endSlope / slope);
             var (oldPoint, oldGradient) = ((nint)point, (nint)gradient);
             point = trial;
             gradient = trialGradient;
@@ -151,13 +166,24 @@ internal sealed unsafe class Ascent<TWide, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Evaluate(TWide* at, TWide* byPoint)
+    private void Learn(ITerrain<TWide, T> terrain, double step, double slopeLeft)
     {
-        evaluated++;
-        spheres.ToWeights(at, weights);
-        var objective = kernel.Evaluate(weights, byWeights);
-        spheres.PullBack(weights, byWeights, byPoint);
-        return objective;
+        if (!(slopeLeft < 0.999))
+            return;
+        var bestStep = step / (1 - slopeLeft);
+        var wasEmpty = history.IsEmpty;
+        history.Add(point, trial, gradient, trialGradient);
+
+        // The usual scale would need a second pass through the preconditioner, so there it follows the best step length.
+        innerScale = terrain.Preconditioner is null ? UtilityKernel<TWide, T>.Double(history.NewestScale)
+            : innerScale * (wasEmpty ? bestStep : Math.Sqrt(Math.Clamp(bestStep, 0.1, 4)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Copy(TWide* from, TWide* to)
+    {
+        for (nint i = 0; i < length; i++)
+            to[i] = from[i];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

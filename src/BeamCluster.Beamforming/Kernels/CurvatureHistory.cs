@@ -8,25 +8,26 @@ internal sealed unsafe class CurvatureHistory<TWide, T>
     where TWide : unmanaged, IWide<TWide, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly int length, capacity;
     private readonly TWide* steps, falls;
     private readonly T* inverseCurvatures, shares;
-    private int count, newest;
+    private int length, capacity, count, newest;
     private T scale;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public CurvatureHistory(int length, int capacity, Arena arena)
+    public CurvatureHistory(int mostLength, int mostMemory, Arena arena)
     {
-        (this.length, this.capacity) = (length, capacity);
-        steps = arena.Take<TWide>(length * capacity);
-        falls = arena.Take<TWide>(length * capacity);
-        inverseCurvatures = arena.Take<T>(capacity);
-        shares = arena.Take<T>(capacity);
+        steps = arena.Take<TWide>(mostLength * mostMemory);
+        falls = arena.Take<TWide>(mostLength * mostMemory);
+        inverseCurvatures = arena.Take<T>(mostMemory);
+        shares = arena.Take<T>(mostMemory);
     }
 
     public bool IsEmpty => count == 0;
 
-    public void Clear() => count = 0;
+    /// <summary>The inverse curvature along the newest step.</summary>
+    public T NewestScale => scale;
+
+    public void Reset(int pointLength, int memory) => (length, capacity, count, newest) = (pointLength, memory, 0, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Dot(TWide* left, TWide* right, int length)
@@ -64,9 +65,9 @@ internal sealed unsafe class CurvatureHistory<TWide, T>
         scale = curvature / TWide.Sum(squares);
     }
 
-    /// <summary>The two-loop recursion. Returns the slope along the direction.</summary>
+    /// <summary>The two-loop recursion, around a scaled preconditioner. Returns the slope along the direction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T Direction(TWide* gradient, TWide* direction)
+    public T Direction(TWide* gradient, T innerScale, NullPreconditioner<TWide, T>? preconditioner, TWide* direction)
     {
         var (slot, source) = (newest, (nint)gradient);
         var dot = Dot(steps + slot * length, gradient, length);
@@ -82,10 +83,16 @@ internal sealed unsafe class CurvatureHistory<TWide, T>
             slot = older;
         }
 
-        var all = TWide.All(scale);
+        if (preconditioner is not null)
+        {
+            preconditioner.Apply(direction);
+            dot = Dot(falls + slot * length, direction, length);
+        }
+
+        var all = TWide.All(innerScale);
         for (nint i = 0; i < length; i++)
             direction[i] *= all;
-        dot *= scale;
+        dot *= innerScale;
 
         for (var left = count; left > 0; left--)
         {

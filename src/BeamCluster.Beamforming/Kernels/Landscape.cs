@@ -11,8 +11,11 @@ internal enum Precision
 /// <summary>When an ascent ends.</summary>
 /// <param name="Tolerance">The rise per iteration under which it has converged: a share of the rate objective, or of users' throughput.</param>
 /// <param name="MaxIterations">The most iterations.</param>
-/// <param name="Noise">The noise power to climb under; 1 is the true objective.</param>
-internal readonly record struct ClimbLimits(double Tolerance, int MaxIterations, double Noise = 1);
+/// <param name="Memory">The steps that L-BFGS remembers. More pays off only on long ascents.</param>
+internal readonly record struct ClimbLimits(double Tolerance, int MaxIterations, int Memory = ClimbLimits.MostMemory)
+{
+    public const int MostMemory = 8;
+}
 
 /// <summary>Where an ascent ended.</summary>
 /// <param name="Value">The objective there.</param>
@@ -27,7 +30,7 @@ internal readonly record struct Summit(double Value, StopReason StopReason, bool
 internal abstract class Landscape : IDisposable
 {
     /// <summary>How often the objective has been computed.</summary>
-    public long Evaluations { get; protected set; }
+    public abstract long Evaluations { get; }
 
     protected Arena Arena { get; } = new();
 
@@ -36,7 +39,7 @@ internal abstract class Landscape : IDisposable
         : VectorWidth.Create<double, Landscape>(new Factory(links), vectorBits);
 
     /// <summary>The objective of any weights, and its gradient 2 df/dW* unless that span is empty.</summary>
-    public abstract double Evaluate(ReadOnlySpan<Complex> weights, Span<Complex> gradient = default, double noise = 1);
+    public abstract double Evaluate(ReadOnlySpan<Complex> weights, Span<Complex> gradient = default);
 
     /// <summary>A link's rate in nats at the last evaluation.</summary>
     public abstract double RateOf(int link);
@@ -50,6 +53,9 @@ internal abstract class Landscape : IDisposable
     /// <summary>Takes back the last change.</summary>
     public abstract void UndoChange();
 
+    /// <summary>Multiplies each group's weight in the objective by a factor, until the next call. No factors restore the true objective.</summary>
+    public abstract void Emphasize(ReadOnlySpan<double> groupFactors);
+
     /// <summary>Sets each column to the sum of its own links' signatures, each times its SNR's root and its factor.</summary>
     public abstract void Compose(ReadOnlySpan<Complex> linkFactors, Span<Complex> weights);
 
@@ -58,6 +64,19 @@ internal abstract class Landscape : IDisposable
     /// place. A column of zeros stays zero.
     /// </summary>
     public abstract Summit Climb(Span<Complex> weights, ClimbLimits limits, StopSignal stop);
+
+    /// <summary>
+    /// Climbs with power priced instead of limited. It nears a summit with deep nulls in far fewer iterations, but the weights
+    /// end slightly off the limit, so <see cref="Climb"/> must follow.
+    /// </summary>
+    /// <param name="weights">The start, and then the end.</param>
+    /// <param name="prices">One for each weight: zeros at first, then as the last call for these weights left them.</param>
+    /// <param name="limits">When to end.</param>
+    /// <param name="stop">When to end early.</param>
+    public abstract Summit ClimbPriced(Span<Complex> weights, Span<double> prices, ClimbLimits limits, StopSignal stop);
+
+    /// <summary>Takes out of each column most of what would disturb links that it does not serve: regularized zero-forcing.</summary>
+    public abstract void SteerNulls(Span<Complex> weights);
 
     public void Dispose() => Arena.Dispose();
 

@@ -51,6 +51,20 @@ internal readonly unsafe struct PackedMatrix<TWide, T>
         }
     }
 
+    /// <summary>The product of the entries' squared magnitudes with a real column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MultiplySquares(T* input, TWide* output)
+    {
+        var entry = panels;
+        for (var block = 0; block < outputBlocks; block++)
+        {
+            TWide sum = default;
+            for (var i = 0; i < inputs; i++, entry += 2)
+                sum = TWide.MultiplyAdd(TWide.MultiplyAdd(entry[0], entry[0], entry[1] * entry[1]), TWide.All(input[i]), sum);
+            output[block] = sum;
+        }
+    }
+
     /// <summary>What a product's column becomes when one of its inputs changes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddInput(int input, T changeRe, T changeIm, TWide* before, TWide* after)

@@ -42,7 +42,7 @@ internal sealed unsafe class UtilityKernel<TWide, T>
         groupRates = arena.Take<TWide>(groupBlocks);
 
         var signature = new Span<Complex>(arena.Take<Complex>(antennas), antennas);
-        for (int i = 0, group = 0; i < count; i++)
+        for (var i = 0; i < count; i++)
         {
             var link = links.Points[i];
             links.Array.WriteSignature(link.Direction, signature);
@@ -64,22 +64,16 @@ internal sealed unsafe class UtilityKernel<TWide, T>
 
             ((T*)outsideSignal)[i] = Number(link.OutsideSignal);
             if (i >= links.FirstCeiling)
-            {
                 ((T*)ceilingWeights)[i] = Number(link.Weight);
-                continue;
-            }
-
-            group += i == links.Groups[group].End ? 1 : 0;
-            ((T*)groupWeights)[group] = Number(links.Groups[group].Weight);
-            ((T*)linkWeights)[i] = Number(link.Weight * (links.Objective == Objective.Rate ? links.Groups[group].Weight : 1));
         }
-    }
 
-    /// <summary>The noise power, 1 in the true objective. More of it makes nulls shallower and the ascent quicker.</summary>
-    public T Noise { get; set; } = T.One;
+        Emphasize([]);
+    }
 
     /// <summary>A column of links for each column of weights. Scratch for the kernel, and the input of <see cref="Compose"/>.</summary>
     public TWide* Fields => fields;
+
+    public long Evaluations { get; private set; }
 
     public int LinkBlocks => blocks;
 
@@ -92,10 +86,23 @@ internal sealed unsafe class UtilityKernel<TWide, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Double(T value) => typeof(T) == typeof(float) ? (float)(object)value : (double)(object)value;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Emphasize(ReadOnlySpan<double> groupFactors)
+    {
+        for (int group = 0, i = 0; group < links.Groups.Length; group++)
+        {
+            var weight = links.Groups[group].Weight * (groupFactors.IsEmpty ? 1 : groupFactors[group]);
+            ((T*)groupWeights)[group] = Number(weight);
+            for (; i < links.Groups[group].End; i++)
+                ((T*)linkWeights)[i] = Number(links.Points[i].Weight * (links.Objective == Objective.Rate ? weight : 1));
+        }
+    }
+
     /// <summary>The objective, and the gradient unless that is null.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Evaluate(TWide* weights, TWide* gradient)
     {
+        Evaluations++;
         toFields.Multiply(weights, fields, columns);
         var value = Score();
         if (gradient != null)
@@ -128,6 +135,25 @@ internal sealed unsafe class UtilityKernel<TWide, T>
         fields = former;
     }
 
+    /// <summary>The diagonal of sum_k factor_k a_k a_k^H, where a_k is link k's signature times the root of its SNR.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void GramDiagonal(TWide* linkFactors, TWide* diagonal) => toAntennas.MultiplySquares((T*)linkFactors, diagonal);
+
+    /// <summary>One antenna's column of that sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void GramColumn(TWide* linkFactors, int antenna, TWide* column)
+    {
+        new Span<TWide>(fields, 2 * blocks).Clear();
+        toFields.AddInput(antenna, T.One, T.Zero, fields, fields);
+        for (var block = 0; block < blocks; block++)
+        {
+            fields[block] *= linkFactors[block];
+            fields[blocks + block] *= linkFactors[block];
+        }
+
+        toAntennas.Multiply(fields, column, 1);
+    }
+
     /// <summary>Sums the links' matched beams, each times its entry of <see cref="Fields"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Compose(TWide* weights) => toAntennas.Multiply(fields, weights, columns);
@@ -140,7 +166,7 @@ internal sealed unsafe class UtilityKernel<TWide, T>
         var role = roles;
         for (var block = 0; block < blocks; block++)
         {
-            TWide signal = outsideSignal[block], noise = TWide.All(Noise);
+            TWide signal = outsideSignal[block], noise = one;
             var field = fields + block;
             for (var column = 0; column < columns; column++, role += 2, field += 2 * blocks)
             {

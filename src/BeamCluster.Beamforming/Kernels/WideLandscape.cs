@@ -8,14 +8,13 @@ internal sealed unsafe class WideLandscape<TWide, T> : Landscape
     where TWide : unmanaged, IWide<TWide, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // An antenna at exactly full power has no gradient towards less, so every ascent starts with this share of power spare.
-    private const double LeastSparePower = 1e-4;
-
     private readonly Links links;
     private readonly UtilityKernel<TWide, T> kernel;
     private readonly int antennas, stride;
     private readonly TWide* packed, packedGradient;
     private Ascent<TWide, T>? ascent;
+    private PowerSpheres<TWide, T>? spheres;
+    private PowerPrices<TWide, T>? pricing;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public WideLandscape(Links links)
@@ -29,21 +28,27 @@ internal sealed unsafe class WideLandscape<TWide, T> : Landscape
         packedGradient = Arena.Take<TWide>(2 * links.Columns * blocks);
     }
 
+    public override long Evaluations => kernel.Evaluations;
+
+    private Ascent<TWide, T> Ascent => ascent ??= new(links, Arena);
+
+    private PowerPrices<TWide, T> Pricing => pricing ??= new(kernel, links, Arena);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Evaluate(ReadOnlySpan<Complex> weights, Span<Complex> gradient = default, double noise = 1)
+    public override double Evaluate(ReadOnlySpan<Complex> weights, Span<Complex> gradient = default)
     {
         Pack(weights);
-        kernel.Noise = UtilityKernel<TWide, T>.Number(noise);
         var value = kernel.Evaluate(packed, gradient.IsEmpty ? null : packedGradient);
         if (!gradient.IsEmpty)
             Unpack(packedGradient, gradient);
-        Evaluations++;
         return value;
     }
 
     public override double RateOf(int link) => UtilityKernel<TWide, T>.Double(kernel.Rates[link]);
 
     public override double ChangeAntenna(int antenna, ReadOnlySpan<Complex> changes) => kernel.ChangeAntenna(antenna, changes);
+
+    public override void Emphasize(ReadOnlySpan<double> groupFactors) => kernel.Emphasize(groupFactors);
 
     public override void UndoChange() => kernel.SwapFields();
 
@@ -69,29 +74,32 @@ internal sealed unsafe class WideLandscape<TWide, T> : Landscape
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Summit Climb(Span<Complex> weights, ClimbLimits limits, StopSignal stop)
     {
-        ascent ??= new(kernel, links, Arena);
+        spheres ??= new(kernel, links, Arena);
         Pack(weights);
-        FillSpare();
-        kernel.Noise = UtilityKernel<TWide, T>.Number(limits.Noise);
-        var summit = ascent.Climb(packed, limits, stop, out var evaluations);
-        Evaluations += evaluations;
+        spheres.ToPoint(packed);
+        var summit = Ascent.Climb(spheres, packed, limits, stop);
+        spheres.ToWeights(packed, packed);
         Unpack(packed, weights);
         return summit;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillSpare()
+    public override Summit ClimbPriced(Span<Complex> weights, Span<double> prices, ClimbLimits limits, StopSignal stop)
     {
-        var blocks = stride / TWide.Count;
-        var spare = packed + 2 * links.Columns * blocks;
-        var limit = TWide.All(UtilityKernel<TWide, T>.Number(1.0 / antennas));
-        for (var block = 0; block < blocks; block++)
-        {
-            TWide used = default;
-            for (var part = packed + block; part < spare; part += blocks)
-                used = TWide.MultiplyAdd(*part, *part, used);
-            spare[block] = TWide.Sqrt(TWide.Max(limit - used, used * TWide.All(UtilityKernel<TWide, T>.Number(LeastSparePower))));
-        }
+        Pack(weights);
+        Pricing.Load(prices);
+        var summit = Ascent.Climb(Pricing, packed, limits, stop);
+        Pricing.Save(prices);
+        Unpack(packed, weights);
+        return summit;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void SteerNulls(Span<Complex> weights)
+    {
+        Pack(weights);
+        Pricing.Preconditioner.Apply(packed);
+        Unpack(packed, weights);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

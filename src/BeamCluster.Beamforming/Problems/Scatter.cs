@@ -28,7 +28,7 @@ internal static class Scatter
         var (across, up) = SpreadInBeamwidths(hotspot, array);
         if (across + up == 0)
             return 1;
-        var design = (Knobs.A + Knobs.B * Math.Max(across, up)) * (1 + Knobs.C * Math.Min(across, up));
+        var design = (3 + 24 * Math.Max(across, up)) * (1 + 6 * Math.Min(across, up));
         var count = detail switch
         {
             Detail.Coarse => Math.Clamp(design / 2.5, 3, 12),
@@ -77,7 +77,7 @@ internal static class Scatter
     /// </summary>
     private static (double Major, double Minor, double Weight)[] MakeRule(int count)
     {
-        var step = Math.Min(Math.Sqrt(Math.Tau / count), 2 * Math.Min(Knobs.R + count / 40.0, 3.6) / (count - 1));
+        var step = Math.Min(Math.Sqrt(Math.Tau / count), 2 * Math.Min(2.6 + count / 40.0, 3.6) / (count - 1));
         double[] major = [.. Enumerable.Range(0, count).Select(i => (i - (count - 1) / 2.0) * step)];
         double[] weights = [.. major.Select(offset => Math.Exp(-offset * offset / 2))];
         double[] minor = [.. Enumerable.Range(0, count).Select(i => Normal.InvCDF(0, 1, 0.02 + 0.96 * ((0.2 + i * 0.6180339887498949) % 1)))];

@@ -12,12 +12,17 @@ internal sealed class GridSearch(WeightGrid grid, Landscape landscape, Setting[]
 {
     private const int MovesBetweenStopChecks = 64;
 
+    // Relative to a move's usual effect. Hotter forgets the design that was rounded.
+    private const double FirstTemperature = 0.1;
+    private const double LastTemperature = 0.02;
+
     // The largest move of a part that has no steps.
     private const double ContinuousTurns = 0.03;
     private const double ContinuousDb = 1;
 
     private readonly Setting[] proposal = new Setting[beams];
     private readonly Complex[] changes = new Complex[beams];
+    private readonly Complex[] weights = [.. settings.Select(grid.Weight)];
     private SeededRandom random = new(seed, -1);
 
     /// <summary>Leaves the best settings found in place. Returns why it was cut short, if it was.</summary>
@@ -26,8 +31,8 @@ internal sealed class GridSearch(WeightGrid grid, Landscape landscape, Setting[]
     {
         var value = landscape.Evaluate(grid.Weights(settings).Values);
         var (best, bestValue, atBest) = ((Setting[])settings.Clone(), value, true);
-        var temperature = Knobs.T0 * TypicalLoss(value);
-        var cooling = Math.Pow(Knobs.T1 / Knobs.T0, 1.0 / moves);
+        var temperature = FirstTemperature * TypicalEffect(value);
+        var cooling = Math.Pow(LastTemperature / FirstTemperature, 1.0 / moves);
 
         StopReason? interruption = null;
         for (var move = 0; move < moves && interruption is null; move++, temperature *= cooling)
@@ -47,6 +52,8 @@ internal sealed class GridSearch(WeightGrid grid, Landscape landscape, Setting[]
             if (atBest && changed < value)
                 settings.CopyTo(best, 0);
             proposal.CopyTo(settings, antenna * beams);
+            for (var beam = 0; beam < beams; beam++)
+                weights[antenna * beams + beam] += changes[beam];
             value = changed;
             atBest = value >= bestValue;
             bestValue = Math.Max(bestValue, value);
@@ -57,8 +64,8 @@ internal sealed class GridSearch(WeightGrid grid, Landscape landscape, Setting[]
         return interruption;
     }
 
-    /// <summary>The mean size of a move's effect, which sets the scale of the temperature.</summary>
-    private double TypicalLoss(double value)
+    /// <summary>The usual size of a move's effect, which sets the scale of the temperature.</summary>
+    private double TypicalEffect(double value)
     {
         Span<double> effects = stackalloc double[101];
         for (var i = 0; i < effects.Length; i++)
@@ -91,7 +98,7 @@ internal sealed class GridSearch(WeightGrid grid, Landscape landscape, Setting[]
         if (!grid.MeetLimit(proposal, keep: beam))
             return null;
         for (var i = 0; i < beams; i++)
-            changes[i] = proposal[i] == present[i] ? Complex.Zero : grid.Weight(proposal[i]) - grid.Weight(present[i]);
+            changes[i] = proposal[i].Turns == present[i].Turns && proposal[i].Power == present[i].Power ? Complex.Zero : grid.Weight(proposal[i]) - weights[antenna * beams + i];
         return antenna;
     }
 }

@@ -18,7 +18,7 @@ internal static class HardwareFit
             return grid.Weights(settings);
 
         var links = ProblemLinks.Designed(problem, options.Objective);
-        using var landscape = Landscape.Create(links, AutoSearch.PrecisionFor(links));
+        using var landscape = Landscape.Create(links, RacePlan.PrecisionFor(links));
         reason = new GridSearch(grid, landscape, settings, weights.BeamCount, options.Seed).Run(Moves(links, options), stop) ?? reason;
         var found = grid.Weights(settings);
         if (options.WarmStart is not { } warm)
@@ -41,7 +41,7 @@ internal static class HardwareFit
     // Many links make a move dear, but they also make nulls wide and shallow, which fewer moves can mend.
     private static int Moves(Links links, SolverOptions options)
     {
-        var perWeight = Knobs.Moves / (1 + links.Points.Length * links.Columns / 200.0) / (options.WarmStart is null ? 1 : 4);
+        var perWeight = 1000 / (1 + links.Points.Length * links.Columns / 200.0) / (options.WarmStart is null ? 1 : 4);
         return (int)(Math.Max(perWeight, 8) * links.Array.Count * links.Columns);
     }
 

@@ -48,6 +48,19 @@ internal sealed class StartingPoints
         return new(weights.AntennaCount, values);
     }
 
+    /// <summary>Gives each beam that has any power an equal share of the array's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ShareOutPower(Span<Complex> weights, int antennas)
+    {
+        for (var from = 0; from < weights.Length; from += antennas)
+        {
+            var beam = weights.Slice(from, antennas);
+            var scale = Math.Sqrt(antennas / (Power(beam) + 1e-300) / weights.Length);
+            foreach (ref var weight in beam)
+                weight = new(weight.Real * scale, weight.Imaginary * scale);
+        }
+    }
+
     /// <summary>A matched beam for each hotspot, sized by its share and given a random phase, at full power.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fresh(ref SeededRandom random, Span<Complex> weights)
@@ -63,23 +76,26 @@ internal sealed class StartingPoints
     }
 
     /// <summary>Earlier weights, made fit to climb from: a beam of zeros has no gradient, so one that is needed again starts afresh.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Resume(BeamWeights earlier, ref SeededRandom random, Span<Complex> weights)
     {
-        Fresh(ref random, weights);
         var antennas = earlier.AntennaCount;
+        Fresh(ref random, weights);
+        ShareOutPower(weights, antennas);
         for (var beam = 0; beam < links.Columns; beam++)
         {
             var column = weights.Slice(beam * antennas, antennas);
-            if (!column.ContainsAnyExcept(Complex.Zero))
-                continue;
-            if (earlier.Beam(beam).ContainsAnyExcept(Complex.Zero))
-            {
+            if (Power(column) > 0 && Power(earlier.Beam(beam)) > 1e-12)
                 earlier.Beam(beam).CopyTo(column);
-                continue;
-            }
-
-            foreach (ref var weight in column)
-                weight *= 0.1 / Math.Sqrt(antennas);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Power(ReadOnlySpan<Complex> beam)
+    {
+        var power = 0.0;
+        foreach (var weight in beam)
+            power += weight.Real * weight.Real + weight.Imaginary * weight.Imaginary;
+        return power;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace BeamCluster.Beamforming;
 
@@ -54,12 +55,14 @@ internal sealed class WeightGrid(Hardware hardware, int antennas, int beams)
         return settings;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Setting Nearest(double turns, double attenuationDb) => new(
         PhaseStep > 0 ? Math.Round(turns / PhaseStep) * PhaseStep : turns,
         hardware.PhaseOnly ? 10 * Math.Log10(beams)
         : Math.Clamp(GainStepDb > 0 ? Math.Round(attenuationDb / GainStepDb) * GainStepDb : attenuationDb, 0, DeepestDb));
 
     /// <summary>Turns an antenna's strongest weights down until it is within its limit. False if only <paramref name="keep"/> is left to turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool MeetLimit(Span<Setting> antenna, int keep)
     {
         while (true)
@@ -79,6 +82,7 @@ internal sealed class WeightGrid(Hardware hardware, int antennas, int beams)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex Weight(Setting setting)
     {
         if (setting.IsOff)
