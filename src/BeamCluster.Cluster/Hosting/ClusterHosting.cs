@@ -30,7 +30,7 @@ internal static class ClusterHosting
 
         services.AddOrleans(silo =>
         {
-            (settings.Postgres is null ? silo.RunAlone() : silo.Join(settings)).AddSiloServices(settings).AddGrainService<SiloStatusService>();
+            (settings.Postgres is null ? silo.RunAlone() : silo.Join(settings)).AddSiloServices().AddGrainService<SiloStatusService>();
             silo.Services.AddSingleton<SiloStatusClient>().AddSingleton<IFatalErrorHandler>(s => s.GetRequiredService<ClusterLink>());
             silo.Configure<SiloMessagingOptions>(messaging =>
             {

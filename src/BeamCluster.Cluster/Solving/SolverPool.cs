@@ -29,16 +29,15 @@ internal sealed class SolverPool : IDisposable
             new Thread(Serve) { Name = "Solver", IsBackground = true }.Start();
     }
 
+    /// <summary>Raised on a solver thread after each piece of batch work, with the time that it took.</summary>
+    public event Action<TimeSpan>? BatchRan;
+
     /// <summary>How many pieces of one kind run at once.</summary>
     public int Threads { get; }
 
     public int LiveQueued { get; private set; }
 
     public int BatchQueued => batch.Count;
-
-    public long LiveDone { get; private set; }
-
-    public long BatchDone { get; private set; }
 
     /// <summary>Runs batch work, in order of arrival. Work that is cancelled while it waits is never run.</summary>
     public async Task<T> RunBatchAsync<T>(Func<T> step, CancellationToken cancellation = default)
@@ -108,13 +107,16 @@ internal sealed class SolverPool : IDisposable
     {
         while (Take(out var isLive) is { } work)
         {
+            var began = clock.GetTimestamp();
             work.Run();
+            if (!isLive)
+                BatchRan?.Invoke(clock.GetElapsedTime(began));
             lock (gate)
             {
                 if (isLive)
-                    (liveRunning, LiveDone) = (liveRunning - 1, LiveDone + 1);
+                    liveRunning--;
                 else
-                    (batchRunning, BatchDone) = (batchRunning - 1, BatchDone + 1);
+                    batchRunning--;
 
                 // This thread may turn to the other kind, and leave room for one that waits.
                 Monitor.Pulse(gate);

@@ -5,16 +5,22 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace BeamCluster.Gateway;
 
-/// <summary>The API's services. They reach the cluster through grains only, since a gateway may have no silo of its own.</summary>
+/// <summary>The API's services. They use only grains and the store, since a gateway may have no silo of its own.</summary>
 internal static class GatewayServices
 {
     public static void AddGatewayServices(this IServiceCollection services)
     {
+        services.AddCellAccess().AddSingleton<CatalogEditor>().AddSingleton<RevisionHistory>().AddSingleton<WeightsFeed>();
+        services.AddSingleton<ReportIntake>().AddSingleton<ReportCourier>().AddHostedService(s => s.GetRequiredService<ReportCourier>());
+        services.AddSingleton<CellService>().AddSingleton<DemandService>().AddSingleton<WeightsService>();
         services.AddSingleton<BatchClient>().AddSingleton<PlanningLimits>();
     }
 
     public static void MapGatewayServices(this IEndpointRouteBuilder routes)
     {
+        routes.MapGrpcService<CellService>();
+        routes.MapGrpcService<DemandService>();
+        routes.MapGrpcService<WeightsService>();
         routes.MapGrpcService<PlanningService>();
     }
 }

@@ -68,6 +68,7 @@ internal sealed class StatusInterceptor(IHostApplicationLifetime lifetime) : Int
     {
         InvalidInputException refusal => InvalidArgument(refusal),
         _ when Caller.Of(context).Revoked.IsCancellationRequested => new(new Grpc.Core.Status(StatusCode.Unauthenticated, "The token was revoked.")),
+        RefusedException refusal => new(new Grpc.Core.Status(refusal.Code, refusal.Message)),
         RpcException => null,
         _ when lifetime.ApplicationStopping.IsCancellationRequested => Unavailable("The server is stopping. Call again."),
         StoreUnavailableException => Unavailable("The store is down or refuses writes. Call again."),
