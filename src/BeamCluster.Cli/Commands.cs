@@ -13,6 +13,7 @@ internal static class Commands
         // Operate
 
         // Design
+        PlanCommand.Create(),
         StudyCommand.Create(),
 
         // Administer

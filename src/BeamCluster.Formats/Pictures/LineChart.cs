@@ -1,6 +1,6 @@
-using System.Xml;
 using System.Xml.Linq;
 using static System.FormattableString;
+using static BeamCluster.Formats.Svg;
 
 namespace BeamCluster.Formats;
 
@@ -30,11 +30,9 @@ internal sealed record ChartSeries(string Name, IReadOnlyList<(double X, double 
 internal sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOnlyList<ChartSeries> Series)
 {
     private const int Left = 76, Right = 700, Top = 76, Bottom = 476, Height = 540, LegendLeft = Right + 28;
-    private const string Ink = "#1f2933", FaintInk = "#52606d";
 
     // Okabe and Ito's colours, which stay apart under colour blindness, with grey for their yellow.
     private static readonly string[] Palette = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c"];
-    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     public string Subtitle { get; init; } = "";
 
@@ -43,13 +41,8 @@ internal sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOn
         var x = X.Fit(Series.SelectMany(series => series.Points, (_, point) => point.X));
         var y = Y.Fit(Series.SelectMany(series => series.Points, (_, point) => point.Y));
         var width = LegendLeft + 56 + 8 * Series.Select(series => series.Name.Length).DefaultIfEmpty().Max();
-        var picture = Element("svg", ("viewBox", $"0 0 {width} {Height}"), ("width", width), ("height", Height), ("role", "img"),
-            ("font-family", "system-ui, sans-serif"), ("font-size", 13));
+        var picture = Page(width, Height, Title, Subtitle, Left);
         picture.Add(
-            new XElement(Svg + "title", Legal(Title)),
-            Element("rect", ("width", width), ("height", Height), ("fill", "white")),
-            Text(Title, Left, 32, ("font-size", 18), ("font-weight", 600), ("fill", Ink)),
-            Text(Subtitle, Left, 55, ("fill", FaintInk)),
             Frame(x, y),
             Series.Index().Reverse().SelectMany(entry => Draw(entry.Item, entry.Index, x, y)));
         return picture + "\n";
@@ -103,17 +96,4 @@ internal sealed record LineChart(string Title, ChartAxis X, ChartAxis Y, IReadOn
         yield return Text(X.Title, (Left + Right) / 2, Bottom + 46, ("text-anchor", "middle"), ("fill", Ink));
         yield return Text(Y.Title, -(Top + Bottom) / 2, 22, ("text-anchor", "middle"), ("transform", "rotate(-90)"), ("fill", Ink));
     }
-
-    private static XElement Text(string text, double x, double y, params (string, object)[] attributes)
-    {
-        var element = Element("text", [("x", x), ("y", y), .. attributes]);
-        element.Value = Legal(text);
-        return element;
-    }
-
-    private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)));
-
-    private static string Legal(string text) =>
-        string.Concat(text.EnumerateRunes().Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)));
 }

@@ -20,7 +20,10 @@ internal sealed record CoverageMap(GeoBounds Bounds, int Columns, int Rows, floa
         EarthPoint[] places = [.. Enumerable.Range(0, columns * rows).Select(pixel => EarthPoint.Of(new(
             LatitudeAt((pixel / columns + 0.5) / rows),
             double.Lerp(bounds.West, bounds.East, (pixel % columns + 0.5) / columns))))];
-        var reception = new Reception(cells, new(cells.Select(cell => cell.Panel.Site)), places, new double[cells.Count], Fidelity.Map, work);
+
+        // Wherever a cell may be the strongest, each pixel gets its own value of it, or beams would be drawn in blocks.
+        double[] exactRangesM = [.. cells.Select(cell => 2 * cell.Panel.Site.Sector.OuterRadiusM)];
+        var reception = new Reception(cells, new(cells.Select(cell => cell.Panel.Site)), places, exactRangesM, Fidelity.Map, work);
 
         var map = new CoverageMap(bounds, columns, rows, new float[places.Length], new int[places.Length], new int[places.Length]);
         for (var pixel = 0; pixel < places.Length; pixel++)
