@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using BeamCluster.Beamforming;
+using Grpc.Core;
 using Orleans.Concurrency;
 using Orleans.Placement;
 
@@ -21,12 +23,20 @@ internal interface IBatchGrain : IGrainWithStringKey
     /// <summary>Gives one response, for a request that carries its array and weights.</summary>
     [Alias("DrawCuts")]
     IAsyncEnumerable<V1.GetPatternCutsResponse> DrawCutsAsync(V1.GetPatternCutsRequest request, CancellationToken cancellation);
+
+    /// <summary>Gives one map.</summary>
+    [Alias("DrawMap")]
+    IAsyncEnumerable<V1.GetCoverageMapResponse> DrawMapAsync(V1.GetCoverageMapRequest request, CancellationToken cancellation);
+
+    /// <summary>Gives one response.</summary>
+    [Alias("GetThroughput")]
+    IAsyncEnumerable<V1.GetNetworkThroughputResponse> GetThroughputAsync(CancellationToken cancellation);
 }
 
 [Reentrant]
 [PreferLocalPlacement]
 [GrainType("batch")]
-internal sealed class BatchGrain(BatchSolver solver, SolverPool pool, TimeProvider clock) : Grain, IBatchGrain
+internal sealed class BatchGrain(BatchSolver solver, SolverPool pool, CoverageMaps maps, NetworkWatch network, TimeProvider clock) : Grain, IBatchGrain
 {
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromMilliseconds(200);
 
@@ -56,5 +66,28 @@ internal sealed class BatchGrain(BatchSolver solver, SolverPool pool, TimeProvid
     public async IAsyncEnumerable<V1.GetPatternCutsResponse> DrawCutsAsync(V1.GetPatternCutsRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         yield return await pool.RunBatchAsync(() => new PatternCuts(request).Draw(), cancellation);
+    }
+
+    public async IAsyncEnumerable<V1.GetCoverageMapResponse> DrawMapAsync(V1.GetCoverageMapRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        yield return await AsRefusalAsync(() => maps.DrawAsync(request, cancellation));
+    }
+
+    public async IAsyncEnumerable<V1.GetNetworkThroughputResponse> GetThroughputAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        yield return await AsRefusalAsync(() => network.ThroughputAsync().WaitAsync(cancellation));
+    }
+
+    // The request was checked at the gateway, so what is still invalid is the network, such as one with too many carriers.
+    private static async Task<T> AsRefusalAsync<T>(Func<Task<T>> work)
+    {
+        try
+        {
+            return await Task.Run(work);
+        }
+        catch (InvalidInputException invalid)
+        {
+            throw new RefusedException(StatusCode.FailedPrecondition, invalid.Message);
+        }
     }
 }

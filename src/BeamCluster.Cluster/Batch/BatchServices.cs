@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 
 namespace BeamCluster.Cluster;
 
@@ -8,6 +9,16 @@ internal static class BatchServices
     public static ISiloBuilder AddBatchWork(this ISiloBuilder silo)
     {
         silo.Services.AddSingleton<ChunkServices>().AddSingleton<RecentJobs>().AddSingleton<ChunkDispatcher>().AddSingleton<BatchSolver>();
+        silo.Services.AddPlanAccess().AddSingleton<CoverageMaps>().AddSingleton<NetworkWatch>().AddSingleton<PlanSearch>().AddHostedService<PlanKeeper>();
         return silo.AddGrainService<ChunkService>();
+    }
+
+    /// <summary>What silos and gateways alike need for plans and maps.</summary>
+    public static IServiceCollection AddPlanAccess(this IServiceCollection services)
+    {
+        services.TryAddSingleton<PlanStore>();
+        services.TryAddSingleton<PlanRollouts>();
+        services.TryAddSingleton<LiveNetwork>();
+        return services;
     }
 }

@@ -25,6 +25,11 @@ internal interface IChunkService : IGrainService
     [Alias("Study")]
     [ResponseTimeout("01:00:00")]
     Task<V1.StudySeries[]> StudyAsync(V1.RunStudyRequest request, int chunk, CancellationToken cancellation);
+
+    /// <summary>Runs one step of a stored plan.</summary>
+    [Alias("Plan")]
+    [ResponseTimeout("01:00:00")]
+    Task<byte[]> PlanAsync(string planId, [Immutable] byte[] step, CancellationToken cancellation);
 }
 
 /// <summary>A <see cref="Candidate"/> between silos. Orleans has no codec for complex numbers.</summary>
@@ -45,7 +50,7 @@ internal sealed class ChunkServices(IServiceProvider services) : GrainServiceCli
     public IChunkService On(SiloAddress silo) => GetGrainService(silo);
 }
 
-internal sealed class ChunkService(GrainId id, Silo silo, ILoggerFactory logs, SolverPool pool, RecentJobs recent)
+internal sealed class ChunkService(GrainId id, Silo silo, ILoggerFactory logs, SolverPool pool, RecentJobs recent, PlanStore plans)
     : GrainService(id, silo, logs), IChunkService
 {
     public Task<int> GetThreadsAsync() => Task.FromResult(pool.Threads);
@@ -53,7 +58,7 @@ internal sealed class ChunkService(GrainId id, Silo silo, ILoggerFactory logs, S
     public Task<ChunkWinner> SolveAsync(Guid jobId, V1.SolveRequest request, int chunk, TimeSpan timeLeft, CancellationToken cancellation)
     {
         var stop = new StopSignal(timeLeft, cancellation);
-        return pool.RunBatchAsync(() => ChunkWinner.Of(recent.GetOrPrepare(jobId, Prepare).RunChunk(chunk, stop)), cancellation);
+        return pool.RunBatchAsync(() => ChunkWinner.Of(recent.GetOrPrepare($"solve/{jobId}", Prepare).RunChunk(chunk, stop)), cancellation);
 
         SolveJob Prepare()
         {
@@ -64,4 +69,10 @@ internal sealed class ChunkService(GrainId id, Silo silo, ILoggerFactory logs, S
 
     public Task<V1.StudySeries[]> StudyAsync(V1.RunStudyRequest request, int chunk, CancellationToken cancellation) =>
         pool.RunBatchAsync(() => Array.ConvertAll(request.ToModel().RunChunk(chunk, cancellation), StudyMessages.ToMessage), cancellation);
+
+    public async Task<byte[]> PlanAsync(string planId, byte[] step, CancellationToken cancellation)
+    {
+        var request = await recent.GetOrPrepareAsync($"plan/{planId}", () => plans.ReadInputAsync(planId), PlanMessages.ToModel, cancellation);
+        return await pool.RunBatchAsync(() => PlanRun.RunStep(request, step, cancellation), cancellation);
+    }
 }

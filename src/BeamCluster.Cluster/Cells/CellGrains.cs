@@ -15,19 +15,24 @@ internal sealed class CellGrains(IGrainFactory grains, TimeProvider clock)
     public ICellGrain this[string cellId] => grains.GetGrain<ICellGrain>(cellId);
 
     /// <exception cref="TimeoutException">The cell did not answer in time.</exception>
-    public async Task<T> CallAsync<T>(string cellId, Func<ICellGrain, Task<T>> call, CancellationToken cancellation)
+    public Task<T> CallAsync<T>(string cellId, Func<ICellGrain, Task<T>> call, CancellationToken cancellation) =>
+        CallGrainAsync(cellId, call, cancellation);
+
+    /// <summary>The same for any grain whose calls are safe to repeat.</summary>
+    public async Task<T> CallGrainAsync<TGrain, T>(string key, Func<TGrain, Task<T>> call, CancellationToken cancellation)
+        where TGrain : IGrainWithStringKey
     {
         var began = clock.GetTimestamp();
         for (var failures = 0; ; failures++)
         {
             try
             {
-                return await call(this[cellId]).WaitAsync(cancellation);
+                return await call(grains.GetGrain<TGrain>(key)).WaitAsync(cancellation);
             }
             catch (Exception failure) when (IsPassing(failure) && !cancellation.IsCancellationRequested)
             {
                 if (clock.GetElapsedTime(began) > Patience)
-                    throw new TimeoutException($"The cell {cellId} did not answer within {Patience.TotalSeconds} s.", failure);
+                    throw new TimeoutException($"{key} did not answer within {Patience.TotalSeconds} s.", failure);
                 await Task.Delay(Backoff(failures), clock, cancellation);
             }
         }

@@ -30,15 +30,7 @@ internal sealed class CellListing
         rules.Between("page_size", request.PageSize, 0, MaxPageSize);
         rules.Require(Enum.IsDefined(request.View), "view", request.View, "must be settings, summary or hotspots");
         rules.Require(Base64Url.IsValid(request.PageToken), "page_token", request.PageToken, "must be the next_page_token of an earlier page");
-        if (request.Area is { } area)
-        {
-            var within = rules.Within("area");
-            within.Between("south_deg", area.SouthDeg, -90, 90);
-            within.Between("north_deg", area.NorthDeg, Math.Max(area.SouthDeg, -90), 90);
-            within.Between("west_deg", area.WestDeg, -180, 180);
-            within.Between("east_deg", area.EastDeg, -180, 180);
-        }
-
+        request.Area?.Check(rules.Within("area"));
         rules.ThrowIfBroken();
         if (request.View == CellView.Hotspots && (caller.Roles & (Roles.Readers | Roles.Admin)) == 0)
             throw new RefusedException(Grpc.Core.StatusCode.PermissionDenied, $"The token {caller.Name} may not see hotspots.");
@@ -64,16 +56,10 @@ internal sealed class CellListing
         return response;
     }
 
-    private bool Matches(CellSettings cell)
-    {
-        if (!caller.MayUse(cell.CellId) || !cell.CellId.Contains(request.IdContains, StringComparison.OrdinalIgnoreCase))
-            return false;
-        if (request.Area is not { } area)
-            return true;
-        var (latitude, longitude) = cell.Site.Position;
-        bool eastOfWest = longitude >= area.WestDeg, westOfEast = longitude <= area.EastDeg;
-        return latitude >= area.SouthDeg && latitude <= area.NorthDeg && (area.WestDeg <= area.EastDeg ? eastOfWest && westOfEast : eastOfWest || westOfEast);
-    }
+    private bool Matches(CellSettings cell) =>
+        caller.MayUse(cell.CellId)
+        && cell.CellId.Contains(request.IdContains, StringComparison.OrdinalIgnoreCase)
+        && (request.Area?.Contains(cell.Site.Position) ?? true);
 
     private async Task<CellSummary[]> SummariesAsync(List<CellSettings> page, CellGrains cells, CancellationToken cancellation)
     {

@@ -13,7 +13,7 @@ internal static class GatewayServices
         services.AddCellAccess().AddSingleton<CatalogEditor>().AddSingleton<RevisionHistory>().AddSingleton<WeightsFeed>();
         services.AddSingleton<ReportIntake>().AddSingleton<ReportCourier>().AddHostedService(s => s.GetRequiredService<ReportCourier>());
         services.AddSingleton<CellService>().AddSingleton<DemandService>().AddSingleton<WeightsService>();
-        services.AddSingleton<BatchClient>().AddSingleton<PlanningLimits>();
+        services.AddPlanAccess().AddSingleton<BatchClient>().AddSingleton<PlanningLimits>().AddSingleton<PlanSources>().AddSingleton<PlanDesk>();
     }
 
     public static void MapGatewayServices(this IEndpointRouteBuilder routes)

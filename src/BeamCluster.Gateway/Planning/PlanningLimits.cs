@@ -9,12 +9,14 @@ internal sealed class PlanningLimits : IDisposable
     public const int Capacity = 64;
     public const int StudyCost = 8;
     public const int MapCost = 4;
-    public const int UploadCost = 16;
+    public const int WholePlanCost = 16;
 
     private readonly ConcurrencyLimiter limiter = new(new() { PermitLimit = Capacity, QueueLimit = 0 });
 
     /// <summary>1 for a usual problem, and half the capacity for the largest.</summary>
     public static int CostOf(int antennas, int hotspots) => 1 + (antennas * hotspots - 1) / 131_072;
+
+    public static int CostOfReading(V1.PlanJob plan) => Math.Min(1 + plan.CellCount / 500 + plan.HotspotCount / 25_000, WholePlanCost);
 
     public IDisposable Admit(int cost)
     {
