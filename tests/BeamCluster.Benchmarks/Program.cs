@@ -3,6 +3,9 @@ using BeamCluster.Benchmarks;
 
 var benchmarks = new RootCommand("BeamCluster's benchmarks. Run them on an otherwise idle machine.")
 {
+    SolverBenchmark.Create(),
+    KernelBenchmark.Create(),
+    RealArraysBenchmark.Create(),
     MethodsBenchmark.Create(),
     ScaleOutBenchmark.Create(),
 };

@@ -13,6 +13,8 @@ internal sealed unsafe class Arena : IDisposable
     private byte* free;
     private byte* end;
 
+    public long TakenBytes { get; private set; }
+
     public TItem* Take<TItem>(long count)
         where TItem : unmanaged
     {
@@ -29,6 +31,7 @@ internal sealed unsafe class Arena : IDisposable
 
         var items = free;
         free += bytes;
+        TakenBytes += bytes;
         NativeMemory.Clear(items, (nuint)bytes);
         return (TItem*)items;
     }

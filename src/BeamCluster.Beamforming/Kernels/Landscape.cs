@@ -32,6 +32,9 @@ internal abstract class Landscape : IDisposable
     /// <summary>How often the objective has been computed.</summary>
     public abstract long Evaluations { get; }
 
+    /// <summary>The memory that it holds.</summary>
+    public long Bytes => Arena.TakenBytes;
+
     protected Arena Arena { get; } = new();
 
     public static Landscape Create(Links links, Precision precision, int? vectorBits = null) => precision == Precision.Single
