@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using BeamCluster.Testing;
 
 namespace BeamCluster.Beamforming.Tests;
 
@@ -21,7 +20,7 @@ internal static class SampleNetworks
     /// <summary>A figure of the independent model, such as "beams2", "jointFair", "totalBpsHz".</summary>
     public static double Answer(string name, params string[] path)
     {
-        using var answers = JsonDocument.Parse(File.ReadAllText(Repository.PathOf($"tests/reference/networks/{name}/answers.json")));
+        using var answers = JsonDocument.Parse(File.ReadAllText(Testing.Repository.PathOf($"tests/reference/networks/{name}/answers.json")));
         return path.Aggregate(answers.RootElement, (element, key) => element.GetProperty(key)).GetDouble();
     }
 
@@ -42,7 +41,7 @@ internal static class SampleNetworks
     }
 
     private static IEnumerable<string[]> Rows(string name, string file) =>
-        File.ReadLines(Repository.PathOf($"tests/reference/networks/{name}/{file}")).Skip(1).Select(line => line.Split(','));
+        File.ReadLines(Testing.Repository.PathOf($"tests/reference/networks/{name}/{file}")).Skip(1).Select(line => line.Split(','));
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }

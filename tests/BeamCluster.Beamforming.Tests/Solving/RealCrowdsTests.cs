@@ -38,7 +38,7 @@ public sealed class RealCrowdsTests
         var options = new SolverOptions { Objective = Objective.Fair };
         var (bare, covered) = (Solver.Solve(problem, options), Solver.Solve(problem with { Background = new(0.05) }, options));
 
-        Assert.True(WeakestGainDb(covered) > Math.Max(WeakestGainDb(bare) + 10, -15), $"{WeakestGainDb(bare)} dB, then {WeakestGainDb(covered)} dB");
+        Assert.True(WeakestGainDb(covered) > Math.Max(WeakestGainDb(bare) + 30, -20), $"{WeakestGainDb(bare)} dB, then {WeakestGainDb(covered)} dB");
         Assert.InRange(covered.Evaluation.UtilityBpsHz / bare.Evaluation.UtilityBpsHz, 0.95, 1);
         Assert.Equal(Solver.Evaluate(problem, covered.Weights).UtilityBpsHz, covered.Evaluation.UtilityBpsHz);
 
