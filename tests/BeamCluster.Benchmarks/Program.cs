@@ -1,12 +1,12 @@
 using System.CommandLine;
-using BeamCluster.Benchmarks;
 
-var benchmarks = new RootCommand("BeamCluster's benchmarks. Run them on an otherwise idle machine.")
+var benchmarks = new RootCommand("BeamCluster's benchmarks. Run them on an otherwise idle machine.");
+
+// A benchmark is any class here with a static Create() that gives its command.
+foreach (var type in typeof(Program).Assembly.GetTypes().OrderBy(type => type.Name, StringComparer.Ordinal))
 {
-    SolverBenchmark.Create(),
-    KernelBenchmark.Create(),
-    RealArraysBenchmark.Create(),
-    MethodsBenchmark.Create(),
-    ScaleOutBenchmark.Create(),
-};
+    if (type.GetMethod("Create", Type.EmptyTypes) is { IsStatic: true } create && create.ReturnType == typeof(Command))
+        benchmarks.Add((Command)create.Invoke(null, null)!);
+}
+
 return await benchmarks.Parse(args).InvokeAsync();
