@@ -14,6 +14,7 @@ internal static class Commands
 
         // Design
         PlanCommand.Create(),
+        PlansCommand.Create(),
         StudyCommand.Create(),
 
         // Administer

@@ -57,8 +57,18 @@ internal sealed class PlanFlags
         return input;
     }
 
+    /// <summary>The input of a plan whose cells and demand the server supplies.</summary>
+    public V1.PlanInput ReadForLiveCells(Invocation run)
+    {
+        if (Inputs.Concat(Reading).FirstOrDefault(run.Has) is { } forFiles)
+            throw new UsageException($"{forFiles.Name} cannot go with --live, which reads no file.");
+        var input = new V1.PlanInput { Options = ReadOptions(run) };
+        input.Options.PassiveCellIds.AddRange(PassiveIds(run, input));
+        return input;
+    }
+
     /// <summary>All but the passive cells, whose ids are read beside the site list.</summary>
-    public V1.PlanOptions ReadOptions(Invocation run)
+    private V1.PlanOptions ReadOptions(Invocation run)
     {
         var options = new V1.PlanOptions
         {

@@ -12,7 +12,7 @@ internal static class PlanSummary
             design.Key, design.Figures.TotalBpsHz, Gain(plan, design.Figures), design.Figures.TotalMbps, design.Figures.MbpsPerKm2,
             design.Figures.EdgeUserBpsHz, design.Figures.MedianUserBpsHz, design.Figures.FairUserBpsHz) + "\n"));
 
-    public static void Print(Invocation run, V1.Plan plan, IReadOnlyList<string> files)
+    public static void Print(Invocation run, V1.Plan plan, IReadOnlyList<string> files, string? planId)
     {
         if (run.WantsJson())
         {
@@ -22,6 +22,8 @@ internal static class PlanSummary
                 ["areaKm2"] = plan.AreaKm2,
                 ["files"] = new JsonArray([.. files.Select(path => JsonValue.Create(path))]),
             };
+            if (planId is not null)
+                result["planId"] = planId;
             run.Terminal.Output.WriteLine(result.ToJsonString());
         }
         else

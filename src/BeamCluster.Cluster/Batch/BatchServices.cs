@@ -10,6 +10,9 @@ internal static class BatchServices
     {
         silo.Services.AddSingleton<ChunkServices>().AddSingleton<RecentJobs>().AddSingleton<ChunkDispatcher>().AddSingleton<BatchSolver>();
         silo.Services.AddPlanAccess().AddSingleton<CoverageMaps>().AddSingleton<NetworkWatch>().AddSingleton<PlanSearch>().AddHostedService<PlanKeeper>();
+
+        // A silo that holds no cell yet must count its batch work too.
+        silo.AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<CellMetrics>()), ServiceLifecycleStage.RuntimeInitialize);
         return silo.AddGrainService<ChunkService>();
     }
 

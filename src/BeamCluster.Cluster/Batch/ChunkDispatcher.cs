@@ -18,7 +18,7 @@ internal sealed record Chunks<T>(int Count, Func<int, CancellationToken, T> RunH
 
 /// <summary>
 /// Spreads chunks over the solver threads of all silos. Each thread takes the next chunk when it is free, so fast silos do
-/// more. A chunk that fails elsewhere goes back into the queue.
+/// more. A chunk that fails or lingers elsewhere goes back into the queue.
 /// </summary>
 internal sealed partial class ChunkDispatcher(
     SolverPool pool, ChunkServices services, IClusterMembershipService membership, ILocalSiloDetails self, TimeProvider clock, ILogger<ChunkDispatcher> log)
@@ -32,15 +32,18 @@ internal sealed partial class ChunkDispatcher(
     public async Task<T?[]> RunAsync<T>(Chunks<T> chunks, CancellationToken cancellation)
         where T : class
     {
-        var queue = new ChunkQueue<T>(chunks);
+        var queue = new ChunkQueue<T>(chunks, clock);
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            var here = Task.WhenAll(Enumerable.Range(0, Math.Min(pool.Threads, chunks.Count)).Select(_ => WorkHereAsync(chunks, queue, ended.Token)));
+            for (var lane = 0; lane < Math.Min(pool.Threads, chunks.Count); lane++)
+                _ = WorkHereAsync(chunks, queue, ended.Token);
+
             var helpers = new Dictionary<SiloAddress, Task>();
-            for (var pause = LocalHeadStart; await Task.WhenAny(here, Task.Delay(pause, clock, ended.Token)) != here; pause = LookForSilosEvery)
+            for (var pause = LocalHeadStart; await Task.WhenAny(queue.Results, Task.Delay(pause, clock, ended.Token)) != queue.Results; pause = LookForSilosEvery)
             {
                 cancellation.ThrowIfCancellationRequested();
+                queue.RecallOverdue();
                 foreach (var (silo, member) in membership.CurrentSnapshot.Members)
                 {
                     var idle = helpers.GetValueOrDefault(silo) is null or { IsCompleted: true };
@@ -49,8 +52,7 @@ internal sealed partial class ChunkDispatcher(
                 }
             }
 
-            await here;
-            return queue.Results;
+            return await queue.Results;
         }
         finally
         {
@@ -66,17 +68,17 @@ internal sealed partial class ChunkDispatcher(
             while (await queue.WaitAsync(cancellation))
                 await pool.RunBatchAsync(RunNext, cancellation);
         }
-        finally
+        catch (Exception failure)
         {
-            queue.Close();
+            queue.Fail(failure);
         }
 
         // The chunk is taken only once a thread is free, so none is held up by this silo's other work.
         bool RunNext()
         {
-            if (!queue.TryTake(out var chunk))
+            if (!queue.TryTake(toSendAway: false, out var taken))
                 return false;
-            queue.Finish(chunk, chunks.RunHere(chunk, cancellation));
+            queue.Finish(taken, chunks.RunHere(taken.Chunk, cancellation));
             return true;
         }
     }
@@ -101,15 +103,15 @@ internal sealed partial class ChunkDispatcher(
 
         async Task FeedAsync(IChunkService service, int leaveWaiting)
         {
-            while (!cancellation.IsCancellationRequested && queue.Waiting > leaveWaiting && queue.TryTake(out var chunk))
+            while (!cancellation.IsCancellationRequested && queue.Waiting > leaveWaiting && queue.TryTake(toSendAway: true, out var taken))
             {
                 try
                 {
-                    queue.Finish(chunk, await chunks.RunThere(service, chunk, cancellation));
+                    queue.Finish(taken, await chunks.RunThere(service, taken.Chunk, cancellation));
                 }
                 catch
                 {
-                    queue.GiveBack(chunk);
+                    queue.Recall(taken.Chunk);
                     throw;
                 }
             }

@@ -9,7 +9,7 @@ namespace BeamCluster.Cluster;
 
 /// <summary>
 /// Runs other silos' chunks on this silo's solver threads. Each call carries all that its chunk needs, so a silo that has just
-/// joined can answer it. A call may wait long behind live cells; a dead silo's calls are broken by Orleans, not by the clock.
+/// joined can answer it. A call may wait long behind live cells, so it is the dispatcher that decides when one is overdue.
 /// </summary>
 [Alias("ChunkService")]
 internal interface IChunkService : IGrainService
