@@ -37,7 +37,8 @@ internal static class StudyFigures
             var runs = Array.FindAll(all, series => series.Case.Method == method);
             lines.Add(Line(method, method, runs.Select(series => ((double)series.Case.Trials, bound - series.UtilitiesBpsHz.Average()))) with { Marked = true });
             lines.Add(Line(method, $"{method}, published", runs.Select(series => ((double)series.Case.Trials, PublishedFigures.GapBpsHz(series.Case) ?? double.NaN)))
-                with { Marked = true, Dashed = true });
+                with
+            { Marked = true, Dashed = true });
         }
 
         lines.Add(Line("auto", "auto (no trials)", Study.TrialCounts.Select(trials => ((double)trials, autoGap))));
