@@ -22,6 +22,8 @@ internal static class ServeCommand
         .With(ClusterFlags())
         .With(AccessFlags())
         .With(Value("--solver-threads", "N", "Threads that optimize beams. Default: one for each core."))
+        .With(Value("--map-tiles", "URL", "Tiles under the console's maps, like https://tiles.example/{z}/{x}/{y}.png. Default: none."))
+        .With(Value("--map-credit", "TEXT", "The credit that the tiles' provider asks for."))
         .With(Value("--log-format", "text|json", "Of the log, on standard error. Default: text on a terminal, JSON otherwise."))
         .Does(ServeAsync);
 

@@ -5,6 +5,8 @@ namespace BeamCluster.Cluster;
 /// <summary>A checked request for the cuts of given weights.</summary>
 internal sealed class PatternCuts
 {
+    private const int MaxGridSize = 32_768;
+
     private readonly V1.GetPatternCutsRequest request;
     private readonly BeamPattern pattern;
     private readonly int stepsPerHalfTurn;
@@ -17,6 +19,8 @@ internal sealed class PatternCuts
         rules.Between("step_deg", stepDeg, 0.1, 10);
         rules.Between("elevation_deg", request.ElevationDeg, -90, 90);
         rules.Finite("azimuth_deg", request.AzimuthDeg);
+        if (request.Grid is { } grid)
+            Check(grid, rules.Within("grid"));
         var frequencyMhz = request.HasFrequencyMhz ? request.FrequencyMhz : CellSite.DefaultFrequencyMhz;
         var array = rules.Collect(() => request.Array.ToModel(frequencyMhz, ElementPattern.Isotropic));
         var hardware = rules.Collect(() => request.Hardware.ToModel());
@@ -47,11 +51,29 @@ internal sealed class PatternCuts
                 AzimuthCutElevationDeg = elevationDeg,
                 ElevationCutDbi = { Cut(beam, -90, stepsPerHalfTurn, angle => new(azimuthDeg, angle)) },
                 ElevationCutAzimuthDeg = azimuthDeg,
+                GridDbi = { request.Grid is { } grid ? Grid(beam, grid) : [] },
             });
         }
 
         return response;
     }
+
+    private static void Check(V1.DirectionGrid grid, InputRules rules)
+    {
+        rules.Between("azimuth_from_deg", grid.AzimuthFromDeg, -360, 360);
+        rules.Between("azimuth_to_deg", grid.AzimuthToDeg, -360, 360);
+        rules.Between("elevation_from_deg", grid.ElevationFromDeg, -90, 90);
+        rules.Between("elevation_to_deg", grid.ElevationToDeg, -90, 90);
+        rules.Between("columns", grid.Columns, 2, MaxGridSize / 2);
+        rules.Between("rows", grid.Rows, 2, MaxGridSize / Math.Clamp(grid.Columns, 2, MaxGridSize / 2));
+    }
+
+    private IEnumerable<float> Grid(int beam, V1.DirectionGrid grid) =>
+        from row in Enumerable.Range(0, grid.Rows)
+        from column in Enumerable.Range(0, grid.Columns)
+        let azimuthDeg = double.Lerp(grid.AzimuthFromDeg, grid.AzimuthToDeg, column / (grid.Columns - 1.0))
+        let elevationDeg = double.Lerp(grid.ElevationFromDeg, grid.ElevationToDeg, row / (grid.Rows - 1.0))
+        select (float)Math.Round(pattern.GainDbi(new(azimuthDeg, elevationDeg), beam), 1);
 
     private IEnumerable<float> Cut(int beam, double fromDeg, int steps, Func<double, Direction> directionAt) =>
         Enumerable.Range(0, steps + 1).Select(step => (float)Math.Round(pattern.GainDbi(directionAt(fromDeg + step * 180.0 / stepsPerHalfTurn), beam), 2));

@@ -14,6 +14,7 @@ internal static class GatewayServices
         services.AddSingleton<ReportIntake>().AddSingleton<ReportCourier>().AddHostedService(s => s.GetRequiredService<ReportCourier>());
         services.AddSingleton<CellService>().AddSingleton<DemandService>().AddSingleton<WeightsService>();
         services.AddPlanAccess().AddSingleton<BatchClient>().AddSingleton<PlanningLimits>().AddSingleton<PlanSources>().AddSingleton<PlanDesk>();
+        services.AddSingleton<BeamFootprints>();
     }
 
     public static void MapGatewayServices(this IEndpointRouteBuilder routes)
@@ -22,5 +23,6 @@ internal static class GatewayServices
         routes.MapGrpcService<DemandService>();
         routes.MapGrpcService<WeightsService>();
         routes.MapGrpcService<PlanningService>();
+        routes.MapConsole();
     }
 }

@@ -34,6 +34,12 @@ internal sealed partial record ServerSettings : ClusterSettings
     /// <summary>Unfinished calls and streams, counted in the same way.</summary>
     public int MaxOpenCalls { get; init; } = 10_000;
 
+    /// <summary>Where the console's maps get their tiles, with <c>{z}</c>, <c>{x}</c> and <c>{y}</c>. None by default.</summary>
+    public string? MapTiles { get; init; }
+
+    /// <summary>The credit that the tiles' provider asks for, as plain text.</summary>
+    public string? MapCredit { get; init; }
+
     public LogFormat? LogFormat { get; init; }
 
     public IPEndPoint ListenEndPoint => ParseListen() ?? throw new InvalidOperationException("The settings were not checked.");
@@ -60,6 +66,8 @@ internal sealed partial record ServerSettings : ClusterSettings
 
         foreach (var host in AllowedHosts)
             rules.Require(Uri.CheckHostName(host) != UriHostNameType.Unknown, "--allowed-hosts", host, "must be a host's name, with no port");
+        rules.Require(
+            MapTiles is null || ConsoleRoutes.OriginOfTiles(MapTiles) is not null, "--map-tiles", MapTiles, "must be like https://tiles.example/{z}/{x}/{y}.png");
         rules.Between("--max-calls-per-second", MaxCallsPerSecond, 1, int.MaxValue);
         rules.Between("--max-open-calls", MaxOpenCalls, 1, int.MaxValue);
     }

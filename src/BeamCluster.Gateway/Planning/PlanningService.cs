@@ -5,7 +5,8 @@ using Grpc.Core;
 namespace BeamCluster.Gateway;
 
 /// <summary>Checks planning calls, and hands their work to the silos.</summary>
-internal sealed class PlanningService(BatchClient batch, PlanningLimits limits, PlanDesk desk, PlanStore plans, CellCatalog catalog, WeightsService weights)
+internal sealed class PlanningService(
+    BatchClient batch, PlanningLimits limits, PlanDesk desk, PlanStore plans, CellCatalog catalog, WeightsService weights, BeamFootprints footprints)
     : V1.PlanningService.PlanningServiceBase
 {
     [Allow(Roles.Planner, ChecksCells = true)]
@@ -39,6 +40,13 @@ internal sealed class PlanningService(BatchClient batch, PlanningLimits limits, 
         _ = new PatternCuts(request);
         using var admission = limits.Admit(1);
         return await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
+    }
+
+    [Allow(Roles.Readers, ChecksCells = true)]
+    public override async Task<V1.GetBeamFootprintsResponse> GetBeamFootprints(V1.GetBeamFootprintsRequest request, ServerCallContext context)
+    {
+        using var admission = limits.Admit(PlanningLimits.MapCost);
+        return new() { Footprints = { await footprints.DrawAsync(request.CellIds, Caller.Of(context), context.CancellationToken) } };
     }
 
     [Allow(Roles.Readers)]
