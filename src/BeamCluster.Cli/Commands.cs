@@ -8,11 +8,16 @@ internal static class Commands
     public static Command Create() => new CliCommand("beamcluster", "Steers a mobile network's antenna arrays towards its users.", "demo")
     {
         // Run
+        DemoCommand.Create(),
         ServeCommand.Create(),
 
         // Operate
+        CellsCommand.Create(),
+        IngestCommand.Create(),
+        WeightsCommand.Create(),
 
         // Design
+        SolveCommand.Create(),
         PlanCommand.Create(),
         PlansCommand.Create(),
         StudyCommand.Create(),

@@ -15,14 +15,14 @@ internal static class SettingArguments
         foreach (var assignment in assignments)
         {
             var (name, value) = TableFlags.Assignment("A setting", assignment);
-            var path = CellSettings.PathOf(name);
+            var path = SettingPaths.PathOf(name);
             paths.Add(path);
             if (value.Length == 0)
                 continue;
             if (path == PatternPath && value[0] != '{')
                 (cell.Array ??= new()).ElementPattern = ReadPattern(invocation, value);
             else
-                CellSettings.Set(cell, path, value is ['@', .. var file] ? File.ReadAllText(file) : value);
+                SettingPaths.Set(cell, path, value is ['@', .. var file] ? File.ReadAllText(file) : value);
         }
 
         return paths;

@@ -18,7 +18,9 @@ internal static class Connection
 
     public static bool NamesServer(this Invocation invocation) => invocation.Parsed.GetValue<string>("--server") is not null;
 
-    public static BeamClusterClient Connect(this Invocation invocation)
+    /// <param name="invocation">The command line.</param>
+    /// <param name="reconnectTimeout">How long a stream tries to get a lost server back. Null is for ever.</param>
+    public static BeamClusterClient Connect(this Invocation invocation, TimeSpan? reconnectTimeout = null)
     {
         var server = Setting(invocation, "--server", "BEAMCLUSTER_SERVER") ?? DefaultServer;
         var url = server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}";
@@ -30,7 +32,13 @@ internal static class Connection
             throw new UsageException("--token has a space or a character outside ASCII, which no token has.");
 
         var authorities = Setting(invocation, "--ca-certificate", "BEAMCLUSTER_CA_CERTIFICATE");
-        return new(address, new() { Token = token, TrustedAuthorities = authorities is null ? null : ReadCertificates(authorities) });
+        return new(address, new()
+        {
+            Token = token,
+            TrustedAuthorities = authorities is null ? null : ReadCertificates(authorities),
+            ReconnectTimeout = reconnectTimeout,
+            OnDisconnected = failure => invocation.Note($"Reconnecting: {failure.Status.DebugException?.GetBaseException().Message ?? failure.Status.Detail}"),
+        });
     }
 
     private static Option[] Options(string serverDescription) =>

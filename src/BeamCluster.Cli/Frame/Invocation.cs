@@ -17,4 +17,10 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
 
     /// <summary>Tells the user something that is no part of the result, on standard error.</summary>
     public void Note(string text) => Terminal.Error.WriteLine(Terminal.Printable(text));
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+            Note($"warning: {warning}");
+    }
 }

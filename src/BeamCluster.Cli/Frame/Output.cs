@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json.Nodes;
 using Google.Protobuf;
 using Spectre.Console;
 
@@ -26,6 +28,11 @@ internal static class Output
     public static string ToJson(IMessage message) => (formatter ??= new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true))).Format(message);
 
     public static void PrintJson(this Invocation invocation, IMessage message) => invocation.Terminal.Output.WriteLine(ToJson(message));
+
+    public static void PrintJson(this Invocation invocation, JsonNode result) =>
+        invocation.Terminal.Output.WriteLine(result.ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+
+    public static string LocalTime(Google.Protobuf.WellKnownTypes.Timestamp? time) => $"{time?.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm:ss}";
 
     /// <summary>Prints a table of plain text. Columns of numbers are set to the right.</summary>
     public static void PrintTable(this Invocation invocation, IReadOnlyList<string> headings, IEnumerable<string[]> rows)

@@ -92,9 +92,9 @@ internal sealed class SiteList
         // Any other setting has a column named by its path, so the JSON of `cells list` is a site list too.
         var table = rows.Table;
         if (settingColumns.Map != table.Map)
-            settingColumns = (table.Map, [.. table.Map.Unused.Where(index => CellSettings.IsNested(table.Header[index]))]);
+            settingColumns = (table.Map, [.. table.Map.Unused.Where(index => SettingPaths.IsNested(table.Header[index]))]);
         foreach (var index in settingColumns.Indexes.Where(index => !Spelling.IsMissing(rows.Row[index])))
-            rows.Check(() => CellSettings.Set(cell, table.Header[index], rows.Row[index].ToString()));
+            rows.Check(() => SettingPaths.Set(cell, table.Header[index], rows.Row[index].ToString()));
     }
 
     // ANFR names the band at the end of the system, as in "LTE 2600". Microwave links and the like have none.

@@ -1,6 +1,7 @@
 using System.Globalization;
 using BeamCluster.Beamforming;
 using BeamCluster.Cluster;
+using BeamCluster.Formats;
 using BeamCluster.V1;
 using Grpc.Core;
 
@@ -134,6 +135,22 @@ internal sealed class WeightsService(CellCatalog catalog, CellGrains cells, Weig
     {
         var settings = await catalog.RequireAsync(context.CellId(request.CellId));
         return new() { Weights = await cells.CallAsync(settings.CellId, cell => cell.UnpinAsync(), context.CancellationToken) };
+    }
+
+    [Allow(Roles.Readers | Roles.Controller, ChecksCells = true)]
+    public override async Task<ExportWeightsResponse> ExportWeights(ExportWeightsRequest request, ServerCallContext context)
+    {
+        var weights = (await GetWeights(new() { CellId = request.CellId, Revision = request.Revision }, context)).Weights;
+        var settings = await catalog.RequireAsync(request.CellId);
+        var export = new WeightsExport(weights, weights.Beams.ToModel(), settings.Site, settings.Message.Array?.DualPolarized ?? false);
+
+        // A large array's pattern takes seconds, which the threads that serve calls cannot spare.
+        var response = request.Format is ExportFormat.Msi or ExportFormat.Grid
+            ? await Task.Factory.StartNew(() => export.Write(request, context.CancellationToken), context.CancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            : export.Write(request);
+        if (request is { Revision: > 0, Format: ExportFormat.Msi or ExportFormat.Grid } && weights.CellEtag != settings.Message.Etag)
+            response.Warnings.Add($"The settings have changed since revision {weights.Revision}. This is its pattern on today's array.");
+        return response;
     }
 
     /// <summary>Sends a watch's news while something else adds cells to it, until either ends.</summary>

@@ -121,8 +121,8 @@ public sealed class SiteListTests
         Assert.Equal([cell], Read(new V1.ListCellsResponse { Cells = { cell }, TotalSize = 1 }.ToString()).Items);
 
         var copy = new V1.Cell { CellId = "a" };
-        foreach (var (path, value) in CellSettings.Describe(cell).Skip(1))
-            CellSettings.Set(copy, path, value);
+        foreach (var (path, value) in SettingPaths.Describe(cell).Skip(1))
+            SettingPaths.Set(copy, path, value);
         Assert.Equal(cell, copy);
     }
 

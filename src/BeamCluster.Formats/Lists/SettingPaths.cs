@@ -9,7 +9,7 @@ using Google.Protobuf.WellKnownTypes;
 namespace BeamCluster.Formats;
 
 /// <summary>Reads and writes any setting of a cell as text, by its path in the API: <c>hardware.failed_elements=3,17</c>.</summary>
-internal static class CellSettings
+internal static class SettingPaths
 {
     private static readonly Dictionary<string, string> PlainNames = new() { ["rows"] = "array.rows", ["columns"] = "array.columns", ["beams"] = "beam_count" };
 
