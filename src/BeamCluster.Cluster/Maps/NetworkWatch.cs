@@ -21,6 +21,7 @@ internal sealed class NetworkWatch(CellCatalog catalog, LiveNetwork live, Solver
     private readonly SharedResult<NetworkView> views = new(TimeSpan.FromSeconds(0.5), clock);
     private readonly SharedResult<int> tilts = new(TimeSpan.FromSeconds(5), clock);
     private readonly SharedResult<V1.GetNetworkThroughputResponse> figures = new(TimeSpan.FromSeconds(1), clock);
+    private int lastTiltDeg = UsualTiltDeg;
 
     private ParallelOptions OneThread => new() { MaxDegreeOfParallelism = 1, CancellationToken = lifetime.ApplicationStopping };
 
@@ -41,7 +42,8 @@ internal sealed class NetworkWatch(CellCatalog catalog, LiveNetwork live, Solver
     /// <summary>The passive baseline's best tilt. Without demand there is nothing to tune it for.</summary>
     public Task<int> PassiveTiltDegAsync(NetworkView view) => view.Hotspots.Length == 0
         ? Task.FromResult(UsualTiltDeg)
-        : tilts.GetAsync(view.CatalogVersion, () => pool.RunBatchAsync(() => view.Baseline().BestTiltDeg(view.Hotspots, OneThread)));
+        : tilts.GetAsync(view.CatalogVersion, () => pool.RunBatchAsync(() =>
+            lastTiltDeg = NetworkComparison.PassiveTiltDeg(view.Baseline(), view.Cells.Length, view.Hotspots, lastTiltDeg, OneThread)));
 
     public async Task<V1.GetNetworkThroughputResponse> ThroughputAsync() => await figures.GetAsync((await catalog.ReadAsync()).Version, async () =>
     {
@@ -55,7 +57,7 @@ internal sealed class NetworkWatch(CellCatalog catalog, LiveNetwork live, Solver
         };
         if (view.Hotspots.Length > 0)
         {
-            var both = await pool.RunBatchAsync(() => NetworkComparison.Of(view.Cells, view.Hotspots, null, OneThread, response.PassiveTiltDeg));
+            var both = await pool.RunBatchAsync(() => NetworkComparison.Of(view.Cells, view.Hotspots, response.PassiveTiltDeg, OneThread));
             (response.Live, response.Passive) = (both.Current.ToMessage(both.AreaKm2), both.Passive.ToMessage(both.AreaKm2));
         }
 

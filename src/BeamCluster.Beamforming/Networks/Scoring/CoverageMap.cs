@@ -23,7 +23,10 @@ internal sealed record CoverageMap(GeoBounds Bounds, int Columns, int Rows, floa
 
         // Wherever a cell may be the strongest, each pixel gets its own value of it, or beams would be drawn in blocks.
         double[] exactRangesM = [.. cells.Select(cell => 2 * cell.Panel.Site.Sector.OuterRadiusM)];
-        var reception = new Reception(cells, new(cells.Select(cell => cell.Panel.Site)), places, exactRangesM, Fidelity.Map, work);
+
+        // The work on far cells grows with the square of the fidelity, and among thousands their errors average out.
+        var fidelity = cells.Count > 1000 ? Fidelity.Search : Fidelity.Map;
+        var reception = new Reception(cells, new(cells.Select(cell => cell.Panel.Site)), places, exactRangesM, fidelity, work);
 
         var map = new CoverageMap(bounds, columns, rows, new float[places.Length], new int[places.Length], new int[places.Length]);
         for (var pixel = 0; pixel < places.Length; pixel++)

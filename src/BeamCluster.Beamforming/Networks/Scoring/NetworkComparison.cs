@@ -1,23 +1,39 @@
 namespace BeamCluster.Beamforming;
 
-/// <summary>A network's throughput under given weights, beside the passive baseline's on the same demand.</summary>
-internal sealed record NetworkComparison(NetworkScore Current, NetworkScore Passive, int PassiveTiltDeg, double AreaKm2)
+/// <summary>
+/// A live network's throughput with each hotspot on its strongest beam, beside the passive baseline's on the same demand. It is
+/// asked for again and again, so a large network is sampled more coarsely than a plan is: errors average out over its cells.
+/// </summary>
+internal sealed record NetworkComparison(NetworkScore Current, NetworkScore Passive, double AreaKm2)
 {
-    /// <param name="cells">At least one.</param>
-    /// <param name="hotspots">The demand. With none, every figure is zero.</param>
-    /// <param name="services">Who serves each hotspot. Null puts each on its strongest beam.</param>
-    /// <param name="work">Threads and cancellation.</param>
-    /// <param name="passiveTiltDeg">The baseline's tilt, from an earlier comparison. Null tunes it, which is most of the work.</param>
-    public static NetworkComparison Of(
-        IReadOnlyList<Transmitter> cells, IReadOnlyList<GroundHotspot> hotspots, Service[]? services, ParallelOptions work, int? passiveTiltDeg = null)
+    private const int MostCellsInFull = 100;
+    private const int CoarseProbes = 4;
+
+    /// <summary>The baseline's best tilt. On a large network it is the best near a guess, which takes a third of the scoring.</summary>
+    public static int PassiveTiltDeg(PassiveBaseline baseline, int cellCount, IReadOnlyList<GroundHotspot> hotspots, int guessDeg, ParallelOptions work)
     {
-        var scorer = new NetworkScorer(cells, hotspots, Fidelity.Report, work);
-        var baseline = new PassiveBaseline([.. cells.Select(cell => cell.Panel.Site)]);
-        var tiltDeg = passiveTiltDeg ?? baseline.BestTiltDeg(hotspots, work);
+        if (cellCount <= MostCellsInFull)
+            return baseline.BestTiltDeg(hotspots, work);
+
+        var (tiltDeg, best) = (guessDeg, TotalAt(guessDeg));
+        for (var step = 1; step >= -1 && tiltDeg == guessDeg; step -= 2)
+        {
+            while (tiltDeg + step is >= 0 and <= PassiveBaseline.MaxTiltDeg && TotalAt(tiltDeg + step) is var total && total > best)
+                (tiltDeg, best) = (tiltDeg + step, total);
+        }
+
+        return tiltDeg;
+
+        double TotalAt(int degrees) => baseline.Score(hotspots, degrees, Fidelity.Search, probesEach: 1, work).TotalBpsHz;
+    }
+
+    /// <summary>Needs at least one cell.</summary>
+    public static NetworkComparison Of(IReadOnlyList<Transmitter> cells, IReadOnlyList<GroundHotspot> hotspots, int passiveTiltDeg, ParallelOptions work)
+    {
+        var (fidelity, probesEach) = cells.Count <= MostCellsInFull ? (Fidelity.Report, Probes.ForReport) : (Fidelity.Search, CoarseProbes);
         return new(
-            services is null ? scorer.ScoreOnStrongestBeams() : scorer.Score(services),
-            baseline.Score(hotspots, tiltDeg, work),
-            tiltDeg,
+            new NetworkScorer(cells, hotspots, fidelity, work, probesEach).ScoreOnStrongestBeams(),
+            new PassiveBaseline([.. cells.Select(cell => cell.Panel.Site)]).Score(hotspots, passiveTiltDeg, fidelity, probesEach, work),
             SectorArea.UnionKm2(new([.. cells.Select(cell => cell.Panel)]), work));
     }
 }

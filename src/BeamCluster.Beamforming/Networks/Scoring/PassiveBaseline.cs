@@ -25,7 +25,7 @@ internal sealed class PassiveBaseline(IReadOnlyList<CellSite> sites, ElementPatt
     public NetworkScore Score(IReadOnlyList<GroundHotspot> hotspots, int tiltDeg, ParallelOptions work) =>
         Score(hotspots, tiltDeg, Fidelity.Report, Probes.ForReport, work);
 
-    private NetworkScore Score(IReadOnlyList<GroundHotspot> hotspots, int tiltDeg, Fidelity fidelity, int probesEach, ParallelOptions work)
+    public NetworkScore Score(IReadOnlyList<GroundHotspot> hotspots, int tiltDeg, Fidelity fidelity, int probesEach, ParallelOptions work)
     {
         var cells = Transmitters(tiltDeg);
         var index = new SiteIndex([.. cells.Select(cell => cell.Panel)]);
