@@ -5,21 +5,26 @@ namespace BeamCluster.Cluster;
 /// <summary>Gives a <see cref="LiveCell"/> its address and its scheduler. It is reentrant, so that reads pass writes.</summary>
 [Reentrant]
 [GrainType("cell")]
-internal sealed class CellGrain(CellSurroundings around) : Grain, ICellGrain, IDisposable
+internal sealed class CellGrain(CellSurroundings around, CellGrains cells) : Grain, ICellGrain, IDisposable
 {
     private static readonly TimeSpan SolvePatience = TimeSpan.FromSeconds(2);
 
     private LiveCell cell = null!;
     private CellOptimizer optimizer = null!;
     private CellWatchers watchers = null!;
+    private NeighbourExchange neighbours = null!;
+    private CellSettings? settings;
+    private IGrainTimer? renewal;
     private TaskCompletionSource? nextChange;
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         var cellId = this.GetPrimaryKeyString();
         (cell, watchers) = (new(cellId, around), new(cellId, around.Clock));
-        optimizer = new(cell, around, wait => DelayDeactivation(wait + TimeSpan.FromMinutes(1)));
+        neighbours = new(cellId, cells, around.Catalog, around.Clock);
+        optimizer = new(cell, neighbours, around, wait => DelayDeactivation(wait + TimeSpan.FromMinutes(1)));
         cell.Changed += Spread;
+        neighbours.Heard += optimizer.Notice;
         around.Metrics.Activated(cell, optimizer);
         return Task.CompletedTask;
     }
@@ -37,6 +42,7 @@ internal sealed class CellGrain(CellSurroundings around) : Grain, ICellGrain, ID
             return;
         cell.Changed -= Spread;
         optimizer.Dispose();
+        renewal?.Dispose();
         around.Metrics.Deactivated(cell);
     }
 
@@ -76,7 +82,7 @@ internal sealed class CellGrain(CellSurroundings around) : Grain, ICellGrain, ID
         await cell.CatchUpAsync(catalogVersion);
         var note = cell.Published?.Weights is { Reason: V1.RevisionReason.Hardware } weights && weights.CellEtag == cell.Settings!.Etag ? weights.Note : "";
         using var patience = awaitSolve ? new CancellationTokenSource(SolvePatience, around.Clock) : null;
-        while (patience is { IsCancellationRequested: false } && cell.Settings is { } settings && new CellSolve(settings, cell.Demand, cell.Published!).IsOwed)
+        while (patience is { IsCancellationRequested: false } && cell.Settings is { } adopted && new CellSolve(adopted, cell.Demand, cell.Published!).IsOwed)
         {
             await (nextChange ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(patience.Token)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
@@ -99,6 +105,18 @@ internal sealed class CellGrain(CellSurroundings around) : Grain, ICellGrain, ID
 
     public Task<V1.Weights> UndoPlanAsync(string planId) => cell.ReviseAsync(drafts => drafts.UndoPlan(planId));
 
+    public async Task<PostedBulletin?> SubscribeAsync(string listenerId, long heldStamp)
+    {
+        await ReadyAsync();
+        return neighbours.AddListener(listenerId, heldStamp);
+    }
+
+    public Task HearAsync(PostedBulletin bulletin)
+    {
+        neighbours.Hear(bulletin);
+        return Task.CompletedTask;
+    }
+
     private async ValueTask ReadyAsync()
     {
         await cell.ReadyAsync();
@@ -115,5 +133,15 @@ internal sealed class CellGrain(CellSurroundings around) : Grain, ICellGrain, ID
         optimizer.Notice();
         nextChange?.SetResult();
         nextChange = null;
+        if (settings == cell.Settings)
+            return;
+
+        settings = cell.Settings;
+        renewal?.Dispose();
+        renewal = settings is { Coordinates: true }
+            ? this.RegisterGrainTimer(() => neighbours.RenewAsync(all: true), TimeSpan.Zero, NeighbourExchange.Renewal)
+            : null;
+        if (renewal is null)
+            neighbours.RenewAsync(all: false).Ignore();
     }
 }

@@ -59,6 +59,14 @@ internal interface ICellGrain : IGrainWithStringKey
     /// <summary>Restores the weights and the mode from before a plan, if the plan's are still the published ones.</summary>
     [Alias("UndoPlan")]
     Task<V1.Weights> UndoPlanAsync(string planId);
+
+    /// <inheritdoc cref="NeighbourExchange.AddListener"/>
+    [Alias("Subscribe")]
+    Task<PostedBulletin?> SubscribeAsync(string listenerId, long heldStamp);
+
+    [Alias("Hear")]
+    [OneWay]
+    Task HearAsync(PostedBulletin bulletin);
 }
 
 /// <summary>What a map or a plan needs of a live cell.</summary>

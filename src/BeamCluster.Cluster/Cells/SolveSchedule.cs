@@ -17,15 +17,37 @@ internal sealed class SolveSchedule
 
     private double noise = LeastNoise;
     private TimeSpan patience = LeastPatience;
-    private DateTimeOffset lastSolve = DateTimeOffset.MinValue;
+    private DateTimeOffset lastRun = DateTimeOffset.MinValue, lastRevision = DateTimeOffset.MinValue;
+    private int neighboursRun;
+
+    /// <summary>The earliest time for any further solve.</summary>
+    public DateTimeOffset NextTime(TimeSpan interval) => lastRun + interval;
 
     /// <summary>When to solve for so much drift since the last solve, or null for never.</summary>
     public DateTimeOffset? DueTime(double drift, TimeSpan interval) =>
-        drift < NoDrift ? null : lastSolve + (drift >= noise || interval > patience ? interval : patience);
+        drift < NoDrift ? null : NextTime(drift >= noise || interval > patience ? interval : patience);
 
-    public void Solved(DateTimeOffset began, double drift, bool published)
+    /// <summary>
+    /// For a solve after news from neighbours: how many revisions in a row they have caused, or null if the cell's own demand
+    /// has moved too. A long calm starts the count over, so that a cell whose users sit still does not turn deaf for good.
+    /// </summary>
+    public int? NeighboursRun(double drift, DateTimeOffset now)
     {
-        lastSolve = began;
+        if (drift >= noise || now - lastRevision > MostPatience)
+            neighboursRun = 0;
+        return drift >= noise ? null : neighboursRun;
+    }
+
+    /// <summary>Notes a run that only scored the published weights.</summary>
+    public void Looked(DateTimeOffset began) => lastRun = began;
+
+    public void Solved(DateTimeOffset began, double drift, bool published, bool forNeighbours = false)
+    {
+        lastRun = began;
+        if (published)
+            (lastRevision, neighboursRun) = (began, forNeighbours ? neighboursRun + 1 : 0);
+        if (forNeighbours)
+            return;
         if (published)
         {
             (noise, patience) = (Math.Clamp(drift / 2, LeastNoise, noise), LeastPatience);
