@@ -152,6 +152,10 @@ internal sealed class CellPatch
             array.ClearVerticalSpacingWavelengths();
         if (ring || elements || (update.HasVerticalSpacingWavelengths && Takes("vertical_spacing_wavelengths")))
             array.ClearVerticalSpacingM();
+        if (ring && update.Ring!.HasRadiusM)
+            array.Ring?.ClearRadiusWavelengths();
+        if (ring && update.Ring!.HasRadiusWavelengths)
+            array.Ring?.ClearRadiusM();
 
         bool Takes(string name) => paths.Count == 0 || paths.Exists(path => path is [{ Name: "array" }, var field, ..] && field.Name == name);
     }

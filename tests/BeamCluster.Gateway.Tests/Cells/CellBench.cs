@@ -5,12 +5,17 @@ using Grpc.Core;
 namespace BeamCluster.Gateway.Tests;
 
 /// <summary>A client's view of a server, with geometry of its own so that tests do not lean on the product's.</summary>
-public sealed class CellBench(ChannelBase channel)
+public sealed class CellBench(CallInvoker channel)
 {
     private const double MetresPerDegree = 111_319.49;
     private const double MetresPerDegreeNorth = 110_574.28;
 
     private static int cellsMade;
+
+    public CellBench(ChannelBase channel)
+        : this(channel.CreateCallInvoker())
+    {
+    }
 
     public V1.CellService.CellServiceClient Cells { get; } = new(channel);
 
