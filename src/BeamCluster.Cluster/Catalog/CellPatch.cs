@@ -55,7 +55,8 @@ internal sealed class CellPatch
         var message = V1.Cell.Descriptor;
         foreach (var name in path.Split('.'))
         {
-            if (message?.FindFieldByName(name) is not { } field)
+            // A mask in a URL's query arrives as it was spelt there.
+            if (message?.Fields.InDeclarationOrder().FirstOrDefault(field => field.Name == name || field.JsonName == name) is not { } field)
                 return null;
             fields.Add(field);
             message = HasParts(field) ? field.MessageType : null;

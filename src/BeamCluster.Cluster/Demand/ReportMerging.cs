@@ -8,7 +8,7 @@ internal static class ReportMerging
 {
     private const int TimeSlices = 8;
 
-    // The finest bins are 0.18 degrees wide and 2.5% deep. Each coarser level halves the bearings or the ranges, in turn.
+    // The finest bins are 0.18 degrees wide and 2.5% deep. Each coarser level halves the ranges or the bearings, in turn.
     private const int Bearings = 2048;
     private const double RangesPerE = 40;
 
@@ -34,15 +34,24 @@ internal static class ReportMerging
             CollectionsMarshal.GetValueRefOrAddDefault(bins, bin, out _).Add(new(users, users * offset.EastM, users * offset.NorthM, users * (report.TimeMs - oldestMs)));
         }
 
-        for (var level = 0; bins.Count > most; level++)
+        // A bin with twice its even share of users grows no further, so crowds keep their shape and thin demand pays for it.
+        var crowded = 2 * bins.Values.Sum(sum => sum.Users) / most;
+        List<Sum> kept = [];
+        for (var level = 0; kept.Count + bins.Count > most; level++)
         {
             var coarser = new Dictionary<(int Slice, int Bearing, int Range), Sum>(bins.Count);
             foreach (var ((slice, bearing, range), sum) in bins)
-                CollectionsMarshal.GetValueRefOrAddDefault(coarser, (slice, bearing >> (1 - level % 2), range >> (level % 2)), out _).Add(sum);
+            {
+                if (sum.Users >= crowded)
+                    kept.Add(sum);
+                else
+                    CollectionsMarshal.GetValueRefOrAddDefault(coarser, (slice, bearing >> (level % 2), range >> (1 - level % 2)), out _).Add(sum);
+            }
+
             bins = coarser;
         }
 
-        return [.. bins.Values.Select(sum => PackedReport.At(
+        return [.. kept.Concat(bins.Values).Select(sum => PackedReport.At(
             ground.PlaceOf(new(sum.East / sum.Users, sum.North / sum.Users)), oldestMs + (long)Math.Round(sum.Time / sum.Users), sum.Users))];
     }
 

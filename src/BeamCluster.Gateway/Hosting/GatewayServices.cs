@@ -19,9 +19,9 @@ internal static class GatewayServices
 
     public static void MapGatewayServices(this IEndpointRouteBuilder routes)
     {
-        routes.MapGrpcService<CellService>();
-        routes.MapGrpcService<DemandService>();
-        routes.MapGrpcService<WeightsService>();
+        routes.MapGrpcService<CellService>().WithSlashesInCellIds();
+        routes.MapGrpcService<DemandService>().WithSlashesInCellIds();
+        routes.MapGrpcService<WeightsService>().WithSlashesInCellIds();
         routes.MapGrpcService<PlanningService>();
         routes.MapConsole();
     }

@@ -30,7 +30,7 @@ public sealed class CellPatchTests
     }
 
     [Theory]
-    [InlineData("heightM")]
+    [InlineData("height")]
     [InlineData("hardware.phase")]
     [InlineData("quiet_directions.azimuth_deg")]
     [InlineData("")]

@@ -68,7 +68,7 @@ public sealed class CellDemandTests
         // All around the compass, a step of a fifth of a beamwidth is seen, and a tiny one across a seam is not.
         for (var bearing = 0; bearing < 360; bearing += 15)
         {
-            Assert.True(Sketch((bearing - 1, 1)).DistanceTo(Sketch((bearing + 1, 1))) > SolveSchedule.MostNoise, $"at {bearing}");
+            Assert.True(Sketch((bearing - 1, 1)).DistanceTo(Sketch((bearing + 1, 1))) > 4 * SolveSchedule.LeastNoise, $"at {bearing}");
             Assert.True(Sketch((bearing - 0.02, 1)).DistanceTo(Sketch((bearing + 0.02, 1))) < SolveSchedule.LeastNoise, $"at {bearing}");
         }
 

@@ -100,7 +100,7 @@ public sealed class CellSettingsTests(SharedServer shared)
         Assert.Equal((6, 4), ((int)reset["cell"]!["tiltDeg"]!, (int)reset["cell"]!["hardware"]!["phaseBits"]!));
         var report = new JsonObject { ["cellId"] = cellId, ["latitude"] = -49.996, ["longitude"] = 10 };
         var sent = await CallAsync(HttpMethod.Post, "/v1/reports", new JsonObject { ["reports"] = new JsonArray(report) }.ToJsonString());
-        Assert.Equal("1", (string?)sent["acknowledgement"]!["acceptedCount"]);
+        Assert.Equal(1, (int)sent["acknowledgement"]!["acceptedCount"]!);
         Assert.Equal(48, (await CallAsync(HttpMethod.Get, $"{path}/weights"))["weights"]!["beams"]![0]!["re"]!.AsArray().Count);
 
         await CallAsync(HttpMethod.Delete, path);

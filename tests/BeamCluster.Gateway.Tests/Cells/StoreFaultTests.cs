@@ -72,16 +72,18 @@ public sealed class StoreFaultTests : IAsyncLifetime
     {
         var cell = await bench.CreateAsync();
         await bench.SendAsync([]);
-        Report[] batch = [.. Enumerable.Repeat(ReportAt(cell, 0, ueId: "one"), ReportIntake.MaxReportsInBatch)];
+
+        // Empty reports take as much room as any, and next to no time.
+        Report[] batch = [ReportAt(cell, 0), .. Enumerable.Repeat(new Report(), ReportIntake.MaxReportsInBatch - 1)];
         fault = Fault.RefusesWrites;
         var sends = Enumerable.Range(0, 3 * ReportIntake.MaxReportsInFlight / batch.Length).Select(_ => bench.SendAsync(batch)).ToList();
 
-        var first = await Task.WhenAny(sends).WaitAsync(Wait.Deadline);
-        await RefusalAsync(StatusCode.ResourceExhausted, () => first);
+        int Refused() => sends.Count(send => send.Exception?.InnerException is RpcException { StatusCode: StatusCode.ResourceExhausted });
+        await Wait.UntilAsync(() => Refused() > 0);
+        Assert.DoesNotContain(sends, send => send.IsCompletedSuccessfully);
         fault = Fault.None;
         await Task.WhenAll(sends).ContinueWith(_ => { }, TaskScheduler.Default);
-        var admitted = sends.Count(send => send.Exception?.InnerException is not RpcException { StatusCode: StatusCode.ResourceExhausted });
-        await Wait.ForAsync(() => bench.StatusAsync(cell), status => status.AcceptedReportCount == admitted * batch.Length);
+        await Wait.ForAsync(() => bench.StatusAsync(cell), status => status.AcceptedReportCount == sends.Count - Refused());
     }
 
     [Fact]
