@@ -44,9 +44,6 @@ internal sealed class MapSheet
 
     public required ColourKey Key { get; init; }
 
-    /// <summary>The colour of each cell's mark.</summary>
-    public Func<int, string> CellColour { get; init; } = _ => "white";
-
     public string ToSvg(params MapPane[] panes)
     {
         var pitch = Math.Max(width, LeastPaneWidth) + Gap;
@@ -74,9 +71,9 @@ internal sealed class MapSheet
     private static XElement Circle(double x, double y, double radius) => Element("circle", ("cx", x), ("cy", y), ("r", Math.Round(radius, 1)),
         ("fill", "white"), ("fill-opacity", 0.85), ("stroke", Ink), ("stroke-width", radius > 1.5 ? 0.8 : 0.4));
 
-    private static XElement Wedge(double x, double y, double bearingDeg, double size, string colour) => Element("path",
+    private static XElement Wedge(double x, double y, double bearingDeg, double size) => Element("path",
         ("d", Invariant($"M0 0L{-0.4 * size:0.#} {-size:0.#}H{0.4 * size:0.#}Z")), ("transform", Invariant($"translate({x} {y}) rotate({bearingDeg % 360:0.#})")),
-        ("fill", colour), ("stroke", "black"), ("stroke-width", Math.Round(Math.Min(size / 9, 1.2), 1)), ("stroke-linejoin", "round"));
+        ("fill", "white"), ("stroke", "black"), ("stroke-width", Math.Round(Math.Min(size / 9, 1.2), 1)), ("stroke-linejoin", "round"));
 
     private (double X, double Y) Spot(GeoPoint place) => (
         Math.Round(width * ((place.Longitude - bounds.West + 720) % 360) / (bounds.East - bounds.West), 1),
@@ -94,7 +91,7 @@ internal sealed class MapSheet
         for (var cell = 0; cell < sites.Count && sites.Count <= MostDrawnCells; cell++)
         {
             var (site, (x, y)) = (sites[cell], Spot(sites[cell].Position));
-            yield return Wedge(x, y, site.AzimuthDeg, markSize, CellColour(cell)).Titled(site.CellId);
+            yield return Wedge(x, y, site.AzimuthDeg, markSize).Titled(site.CellId);
             if (sites.Count > MostLabelledCells || site.CellId.Length > 12)
                 continue;
             var ahead = GroundOffset.Towards(site.AzimuthDeg, markSize + 7);
@@ -117,7 +114,7 @@ internal sealed class MapSheet
     {
         if (sites.Count <= MostDrawnCells)
         {
-            yield return Wedge(left, top - 4, 90, 14, "white");
+            yield return Wedge(left, top - 4, 90, 14);
             yield return Text("Cell, facing the way it opens", left + 24, top, ("fill", Ink));
         }
 

@@ -32,7 +32,6 @@ internal sealed class PlanPictures(V1.Plan plan, PlanRequest request, CoverageMa
             Subtitle = Invariant($"Simulated. Each place has the colour of the cell whose beam is strongest there, and is grey where its SINR is under {LowestStepDb} dB"),
             Palette = [.. CellColours, .. CellColours.Select(Lighter), NoServiceColour],
             Key = new("Far cells share a colour. Every second beam is lighter.", CellColours, []),
-            CellColour = cell => CellColours[colours[cell]],
         }.ToSvg(Panes((map, pixel) =>
             map.SinrDb[pixel] < LowestStepDb ? 2 * CellColours.Length : colours[map.BestCell[pixel]] + map.BestBeam[pixel] % 2 * CellColours.Length));
     }
