@@ -43,7 +43,12 @@ public sealed class PlanCommandTests : IDisposable
 
         Assert.Contains(Markup, XDocument.Load(Out("sinr.svg")).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value));
         Assert.Contains("Each cell alone", XDocument.Load(Out("throughput-cdf.svg")).Root!.Value);
-        Assert.All(Rasters("best-server.svg"), pixels => Assert.NotEqual(pixels[pixels.Length / 2][150], pixels[pixels.Length / 2][^150]));
+
+        // A quarter of the way along the line between the masts, each passive cell has its own colour: its place in the list.
+        var rasters = Rasters("best-server.svg");
+        var middle = rasters[0][rasters[0].Length / 2];
+        Assert.Equal((0, 1), (middle[middle.Length * 95 / 240], middle[middle.Length * 145 / 240]));
+        Assert.NotEqual(middle, rasters[1][rasters[1].Length / 2]);
     }
 
     [Fact]
