@@ -76,7 +76,7 @@ internal sealed partial class Deployment : IAsyncDisposable
         IsBack(silo);
     }
 
-    public Task WhileStoreIsStoppedAsync(Func<Task> meanwhile) => DuringOutageAsync(postgres!.StopAsync, meanwhile, postgres.RestartAsync);
+    public Task WhileStoreIsStoppedAsync(Func<Task> meanwhile) => DuringOutageAsync(postgres!.StopAsync, meanwhile, postgres!.RestartAsync);
 
     public async Task WhileStoreRefusesWritesAsync(Func<Task> meanwhile)
     {

@@ -34,7 +34,7 @@ internal sealed class Sender(Traffic traffic, string source, int reportsPerCell,
         var writing = WriteAsync(call.RequestStream, stop);
         try
         {
-            await foreach (var response in call.ResponseStream.ReadAllAsync())
+            await foreach (var response in call.ResponseStream.ReadAllAsync(silence.Token))
             {
                 silence.CancelAfter(Traffic.Patience);
                 while (acknowledged < response.Acknowledgement.Sequence)
