@@ -16,7 +16,7 @@ internal static class ClusterHosting
 
     public static void AddCluster(this IServiceCollection services, ClusterSettings settings)
     {
-        services.AddSingleton(settings).AddSingleton(_ => settings.OpenStore()).AddSingleton<ClusterLink>();
+        services.AddSingleton(settings).AddSingleton(s => settings.OpenStore(s.GetService<ILocalSiloDetails>()?.SiloAddress)).AddSingleton<ClusterLink>();
         services.TryAddSingleton(TimeProvider.System);
         services.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = ClusterId);
         services.AddSingleton<WorkTally>();
@@ -71,11 +71,15 @@ internal static class ClusterHosting
         silo.Services.AddSingleton<PostgresMembership>().AddSingleton<IMembershipTable>(s => s.GetRequiredService<PostgresMembership>());
         silo.Services.AddSingleton<PlacementStrategy, HomePlacement>().AddPlacementDirector<HomePlacement, HomePlacement.Director>();
         silo.Services.AddHostedService<Rebalancer>();
+        var probe = TimeSpan.FromSeconds(settings.ProbeTimeoutSeconds);
+        silo.Services.AddSingleton<IIncomingGrainCallFilter>(s => new PauseGuard(
+            () => s.GetRequiredService<PostgresMembership>().IsDeadAsync(s.GetRequiredService<ILocalSiloDetails>().SiloAddress),
+            1.5 * probe,
+            s.GetRequiredService<TimeProvider>()));
         silo.Configure<EndpointOptions>(endpoints => SiloEndpoints.Choose(endpoints, settings));
         silo.Configure<ClusterMembershipOptions>(membership =>
         {
             // Orleans' defaults take 13 s to notice a dead silo, and 105 s to come back after all have died.
-            var probe = TimeSpan.FromSeconds(settings.ProbeTimeoutSeconds);
             (membership.ProbeTimeout, membership.MinProbeTimeout, membership.MaxProbeTimeout) = (probe, probe, 1.5 * probe);
             (membership.IAmAliveTablePublishTimeout, membership.TableRefreshTimeout) = (probe, probe);
         });

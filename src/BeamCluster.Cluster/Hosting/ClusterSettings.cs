@@ -54,8 +54,8 @@ internal record ClusterSettings
 
     public int SolverThreads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Opens the store for writing. The caller disposes it.</summary>
-    public IStore OpenStore() => Postgres is null ? SqliteStore.Open(Data) : PostgresStore.Open(Postgres);
+    /// <summary>Opens the store for writing, on behalf of a silo if this process has one. The caller disposes it.</summary>
+    public IStore OpenStore(SiloAddress? silo = null) => Postgres is null ? SqliteStore.Open(Data) : PostgresStore.Open(Postgres, silo);
 
     /// <summary>Opens a store that a running server may hold. The caller disposes it.</summary>
     public IStore OpenStoreToRead() => Postgres is null ? SqliteStore.OpenToRead(Data) : PostgresStore.OpenToRead(Postgres);

@@ -53,6 +53,8 @@ internal sealed class PostgresMembership(ClusterSettings settings) : IMembership
         return [.. (await ReadAll()).Members.Select(row => row.Item1).Where(silo => silo.Status == SiloStatus.Active && silo.IAmAliveTime > lately)];
     }
 
+    public async Task<bool> IsDeadAsync(SiloAddress silo) => (await ReadRow(silo)).Members is [{ Item1.Status: SiloStatus.Dead }];
+
     public async Task<IList<Uri>> GetGateways() =>
     [
         .. from row in (await ReadAll()).Members

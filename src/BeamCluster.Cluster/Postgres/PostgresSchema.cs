@@ -29,7 +29,7 @@ internal static class PostgresSchema
         -- Returns the versions that it found, and writes only if all are as expected. A new version of 0 deletes a record.
         -- It is one statement, so a silo that freezes never holds a lock. The plans must suit tables that were empty when planned.
         CREATE FUNCTION beamcluster.compare_and_swap(
-          kinds text[], ids text[], expected bigint[], versions bigint[], keep_from bigint[],
+          silo text, kinds text[], ids text[], expected bigint[], versions bigint[], keep_from bigint[],
           entry_kinds text[], entry_ids text[], entry_versions bigint[], entry_data bytea[])
         RETURNS bigint[] LANGUAGE plpgsql
         SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off SET jit = off SET plan_cache_mode = force_generic_plan
@@ -37,6 +37,11 @@ internal static class PostgresSchema
         DECLARE
           actual bigint[];
         BEGIN
+          -- Status 6 is Dead. Its cells have started elsewhere from what is stored, and would not notice a later write.
+          IF (SELECT status FROM beamcluster.members WHERE address = silo FOR SHARE) = 6 THEN
+            RAISE EXCEPTION 'the silo % has been declared dead', silo;
+          END IF;
+
           SELECT array_agg(coalesce((SELECT r.version FROM beamcluster.records r WHERE r.kind = w.kind AND r.id = w.id FOR UPDATE), 0) ORDER BY w.n)
             INTO actual FROM unnest(kinds, ids) WITH ORDINALITY w(kind, id, n);
           IF actual <> expected THEN

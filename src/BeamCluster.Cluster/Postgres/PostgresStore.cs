@@ -16,20 +16,20 @@ internal sealed class PostgresStore : IStore, IDisposable
     private readonly NpgsqlDataSource writer;
     private readonly GroupCommit commits;
 
-    private PostgresStore(string connectionString)
+    private PostgresStore(string connectionString, SiloAddress? silo)
     {
         readers = PostgresDatabase.Pool(connectionString, MostReaders);
         writer = PostgresDatabase.Pool(connectionString, 1);
-        commits = new(new PostgresWriter(writer).Commit);
+        commits = new(new PostgresWriter(writer, silo?.ToParsableString() ?? "").Commit);
     }
 
-    /// <summary>Connects, and creates or migrates the tables.</summary>
+    /// <summary>Connects, and creates or migrates the tables. A silo's writes are refused once it has been declared dead.</summary>
     /// <exception cref="StoreOpenException">The database cannot be reached or used, or is newer than this release.</exception>
-    public static PostgresStore Open(string connectionString) =>
-        Open(connectionString, (connection, where) => PostgresSchema.Migrate(connection, PostgresSchema.Steps, where));
+    public static PostgresStore Open(string connectionString, SiloAddress? silo = null) =>
+        Open(connectionString, silo, (connection, where) => PostgresSchema.Migrate(connection, PostgresSchema.Steps, where));
 
     /// <summary>Connects to tables that exist, and changes nothing.</summary>
-    public static PostgresStore OpenToRead(string connectionString) => Open(connectionString, (connection, where) =>
+    public static PostgresStore OpenToRead(string connectionString) => Open(connectionString, null, (connection, where) =>
     {
         if (PostgresSchema.ReadVersions(connection, PostgresSchema.Steps.Count, where).Schema == 0)
             throw new StoreOpenException($"There is no BeamCluster data in {where}.");
@@ -60,7 +60,7 @@ internal sealed class PostgresStore : IStore, IDisposable
         readers.Dispose();
     }
 
-    private static PostgresStore Open(string connectionString, Action<NpgsqlConnection, string> prepare)
+    private static PostgresStore Open(string connectionString, SiloAddress? silo, Action<NpgsqlConnection, string> prepare)
     {
         var where = PostgresDatabase.Describe(connectionString);
         try
@@ -74,7 +74,7 @@ internal sealed class PostgresStore : IStore, IDisposable
             throw new StoreOpenException($"Cannot use {where}: {failure.GetBaseException().Message}", failure);
         }
 
-        return new(connectionString);
+        return new(connectionString, silo);
     }
 
     private static bool IsOutage(Exception failure) => failure is NpgsqlException or SocketException or IOException or TimeoutException;

@@ -6,7 +6,7 @@ namespace BeamCluster.Cluster;
 /// Commits a group of writes in one round trip, on the guess that every record has the version that its writer expects.
 /// Where the guess is wrong nothing is written, and the group goes again without the losers.
 /// </summary>
-internal sealed class PostgresWriter(NpgsqlDataSource pool)
+internal sealed class PostgresWriter(NpgsqlDataSource pool, string silo)
 {
     private const int MostAttempts = 20;
 
@@ -59,7 +59,8 @@ internal sealed class PostgresWriter(NpgsqlDataSource pool)
     {
         var entries = changes.SelectMany(change => change.NewEntries).ToArray();
         using var command = pool.Command(
-            "SELECT beamcluster.compare_and_swap($1, $2, $3, $4, $5, $6, $7, $8, $9)",
+            "SELECT beamcluster.compare_and_swap($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
+            silo,
             Array.ConvertAll(changes, c => c.Key.Kind),
             Array.ConvertAll(changes, c => c.Key.Id),
             Array.ConvertAll(changes, c => c.Expected),

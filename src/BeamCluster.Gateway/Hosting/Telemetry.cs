@@ -24,12 +24,16 @@ internal static class Telemetry
     public static void QuietenLibraries(this ILoggingBuilder logging)
     {
         // Orleans logs its own workings under the names of our grain services too.
-        foreach (var library in (string[])["Microsoft", "Orleans", "Grpc", "Polly", "BeamCluster.Cluster.*Service"])
+        foreach (var library in (string[])["Microsoft", "Orleans", "Grpc", "BeamCluster.Cluster.*Service"])
             logging.AddFilter(library, LogLevel.Warning);
 
         // These advise on garbage collectors, mistake the start for a stall, and repeat start-up errors that the caller gets.
         logging.AddFilter("Orleans.Runtime.Silo", LogLevel.Error).AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error);
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
         logging.AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
+
+        // While a silo fails these write a stack trace for each call, all of which are retried. Membership tells the story.
+        foreach (var chatty in (string[])["Polly", "Orleans.Messaging", "Orleans.Runtime.CallbackData", "Orleans.Runtime.GrainDirectory", "Orleans.Runtime.AsyncTimer"])
+            logging.AddFilter(chatty, LogLevel.Critical);
     }
 }

@@ -49,6 +49,22 @@ public sealed class PostgresMembershipTests(SharedPostgres postgres) : IClassFix
     }
 
     [Fact]
+    public async Task A_silo_that_was_declared_dead_can_write_no_more()
+    {
+        var (database, silo) = (await postgres.NewDatabaseAsync(), Member(1, SiloStatus.Active));
+        using var store = PostgresStore.Open(database, silo.SiloAddress);
+        using var table = new PostgresMembership(new() { Postgres = database });
+        await table.InsertRow(silo, (await table.ReadAll()).Version.Next());
+        await store.WriteAsync(StoreWrite.Put(new("k", "a"), 0, [1]));
+
+        silo.Status = SiloStatus.Dead;
+        await table.UpdateRow(silo, "", (await table.ReadAll()).Version.Next());
+
+        Assert.True(await table.IsDeadAsync(silo.SiloAddress));
+        await Assert.ThrowsAsync<StoreUnavailableException>(() => store.WriteAsync(StoreWrite.Put(new("k", "a"), 1, [2])));
+    }
+
+    [Fact]
     public void Loopback_is_refused_once_a_cluster_spans_hosts()
     {
         var here = Member(1, SiloStatus.Active);
