@@ -1,4 +1,6 @@
 using System.IO.Pipelines;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
@@ -16,6 +18,7 @@ internal sealed class BodyBudget(RequestDelegate next)
     private static readonly long MostBytes = Math.Clamp(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 32, Server.MaxMessageBytes + (1 << 20), 256 << 20);
 
     private static readonly string TooLarge = $"The request exceeds the limit of {Server.MaxMessageBytes >> 20} MiB.";
+    private static readonly string TooIntricate = $"The request exceeds the limit of {MessageParts.Most} nested messages.";
     private static readonly string TooMany = $"Requests in progress exceed the limit of {MostBytes >> 20} MiB in all. Send again shortly.";
 
     private long heldBytes;
@@ -32,8 +35,8 @@ internal sealed class BodyBudget(RequestDelegate next)
 
     private async Task MeterAsync(HttpContext http)
     {
-        var isStream = http.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method.Type is MethodType.ClientStreaming or MethodType.DuplexStreaming;
-        var body = new MeteredBody(this, http.Request.BodyReader, isStream);
+        var method = http.Request.IsGrpc() ? http.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method : null;
+        var body = new MeteredBody(this, http.Request.BodyReader, method);
         try
         {
             if (!body.TryHold(http.Request.ContentLength ?? 0))
@@ -42,7 +45,7 @@ internal sealed class BodyBudget(RequestDelegate next)
                 return;
             }
 
-            if (http.Request.IsGrpc())
+            if (method is not null)
                 http.Features.Set<IRequestBodyPipeFeature>(body);
             else
                 http.Request.Body = body.AsStream(leaveOpen: true);
@@ -55,11 +58,11 @@ internal sealed class BodyBudget(RequestDelegate next)
     }
 
     /// <summary>Holds a share of the budget: for a stream the message that is being read, and otherwise all that has been read.</summary>
-    private sealed class MeteredBody(BodyBudget budget, PipeReader inner, bool isStream) : PipeReader, IRequestBodyPipeFeature
+    private sealed class MeteredBody(BodyBudget budget, PipeReader inner, IMethod? grpcMethod) : PipeReader, IRequestBodyPipeFeature
     {
         private readonly Lock gate = new();
         private System.Buffers.ReadOnlySequence<byte> buffer;
-        private long consumedBytes, held;
+        private long consumedBytes, jsonParts, held;
         private bool closed;
 
         public PipeReader Reader => this;
@@ -98,10 +101,11 @@ internal sealed class BodyBudget(RequestDelegate next)
 
         public override void AdvanceTo(SequencePosition consumed, SequencePosition examined)
         {
-            var length = buffer.Slice(0, consumed).Length;
-            if (!isStream)
-                consumedBytes += length;
-            else if (length > 0)
+            var taken = buffer.Slice(0, consumed);
+            jsonParts += grpcMethod is null ? MessageParts.InJson(taken) : 0;
+            if (grpcMethod?.Type is not (MethodType.ClientStreaming or MethodType.DuplexStreaming))
+                consumedBytes += taken.Length;
+            else if (!taken.IsEmpty)
                 Release();
             inner.AdvanceTo(consumed, examined);
         }
@@ -109,6 +113,8 @@ internal sealed class BodyBudget(RequestDelegate next)
         public override void CancelPendingRead() => inner.CancelPendingRead();
 
         public override void Complete(Exception? exception = null) => inner.Complete(exception);
+
+        private MessageDescriptor RequestType() => ((IMessage)Activator.CreateInstance(grpcMethod!.GetType().GenericTypeArguments[0])!).Descriptor;
 
         private void Release()
         {
@@ -123,7 +129,10 @@ internal sealed class BodyBudget(RequestDelegate next)
         private ReadResult Count(ReadResult result)
         {
             buffer = result.Buffer;
-            var objection = consumedBytes > Server.MaxMessageBytes + FreeBytes ? TooLarge : TryHold(consumedBytes + buffer.Length) ? null : TooMany;
+            var objection = consumedBytes > Server.MaxMessageBytes + FreeBytes ? TooLarge
+                : !TryHold(consumedBytes + buffer.Length) ? TooMany
+                : (grpcMethod is null ? jsonParts : MessageParts.InFrame(buffer, RequestType)) > MessageParts.Most ? TooIntricate
+                : null;
             if (objection is null)
                 return result;
             inner.AdvanceTo(buffer.End);

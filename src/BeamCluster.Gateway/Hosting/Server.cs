@@ -89,6 +89,8 @@ internal sealed class Server : IAsyncDisposable
         services.AddGrpc(grpc =>
         {
             (grpc.MaxReceiveMessageSize, grpc.IgnoreUnknownServices) = (MaxMessageBytes, true);
+            // The limits could not be checked on a compressed request before it had taken its memory.
+            grpc.CompressionProviders = [];
             grpc.Interceptors.Add<StatusInterceptor>();
         }).AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
         services.AddGrpcReflection();
@@ -105,8 +107,8 @@ internal sealed class Server : IAsyncDisposable
         app.UseOriginGuard(settings);
         app.UseRouting();
         app.UseMiddleware<AccessGate>();
-        app.UseMiddleware<BodyBudget>();
         app.UseGrpcWeb(new() { DefaultEnabled = true });
+        app.UseMiddleware<BodyBudget>();
 
         app.MapHealth();
         app.MapPrometheusScrapingEndpoint().WithMetadata(new AllowAttribute(Roles.Readers));

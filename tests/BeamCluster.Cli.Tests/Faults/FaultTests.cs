@@ -15,6 +15,7 @@ public sealed class FaultTests(ITestOutputHelper output)
     public async Task A_cluster_keeps_every_promise()
     {
         await using var deployment = await Deployment.ClusterAsync(silos: 3, withGateway: true);
+        deployment.History.AllowedLagSeconds = 10;
         await RunAsync(deployment, faults =>
         [
             faults.KillOneAsync, faults.StopStoreAsync, faults.RefuseWritesAsync, faults.FreezeOneAsync, faults.RollingRestartAsync,
@@ -25,7 +26,7 @@ public sealed class FaultTests(ITestOutputHelper output)
     private async Task RunAsync(Deployment deployment, Func<Scenarios, Func<Task<string>>[]> faults)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "The faults are Unix signals.");
-        await using var traffic = await Traffic.StartAsync(deployment, cells: 16);
+        await using var traffic = await Traffic.StartAsync(deployment, cells: 32);
         try
         {
             await traffic.AllFlowsAsync();
@@ -39,7 +40,7 @@ public sealed class FaultTests(ITestOutputHelper output)
         catch
         {
             deployment.Inspect();
-            output.WriteLine(string.Join('\n', deployment.Logs));
+            deployment.Logs.ForEach(log => output.WriteLine(string.Join('\n', log.Split('\n').Take(100).Select(line => line[..Math.Min(line.Length, 300)]))));
             throw;
         }
     }

@@ -38,6 +38,9 @@ internal sealed class History
     /// <summary>Servers that ended or ran out of memory of their own accord.</summary>
     public ConcurrentQueue<string> Crashes { get; } = new();
 
+    /// <summary>How long a read may lag: while silos come and go, a cell may briefly run twice.</summary>
+    public double AllowedLagSeconds { get; set; }
+
     public double RestTime { get; set; }
 
     /// <summary>Each cell once the traffic had ended and all was quiet.</summary>

@@ -75,7 +75,7 @@ internal static class Promises
             var (pending, highest) = (new Queue<History.Sighting>(sightings[reads.Key].OrderBy(seen => seen.Answered)), 0L);
             foreach (var read in reads.OrderBy(read => read.Asked))
             {
-                while (pending.TryPeek(out var next) && next.Answered < read.Asked)
+                while (pending.TryPeek(out var next) && next.Answered + history.AllowedLagSeconds < read.Asked)
                     highest = Math.Max(highest, pending.Dequeue().Weights.Revision);
                 if (read.Weights.Revision < highest)
                     yield return $"{read.Client} gave {Name(read.Weights)} from {read.Asked:F2} to {read.Answered:F2} s, after {highest} had been seen";

@@ -64,10 +64,12 @@ internal sealed class Scenarios(Deployment deployment, Traffic traffic, TimeSpan
         var wakes = new TaskCompletionSource();
         var (start, server) = (History.Now, deployment.Silos[0]);
         traffic.Watch(server, "a sleeper", wakes.Task);
-        var gaps = await MeasureAsync(() => Task.WhenAll(traffic.AllFlowsAsync(), Task.Delay(duration)));
+        int CountOf(string watcher) => History.Watched.Count(seen => seen.Client == watcher && seen.Answered > start);
+
+        // The buffers between the server and the sleeper hold about 80 revisions.
+        var gaps = await MeasureAsync(() => Task.WhenAll(Wait.UntilAsync(() => CountOf(Deployment.NameOf(server)) > 150), Task.Delay(duration)));
         wakes.SetResult();
         await traffic.AllFlowsAsync();
-        int CountOf(string watcher) => History.Watched.Count(seen => seen.Client == watcher && seen.Answered > start);
         return $"{gaps}; it then got {CountOf("a sleeper")} of {CountOf(Deployment.NameOf(server))} revisions";
     }
 

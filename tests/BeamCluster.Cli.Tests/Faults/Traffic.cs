@@ -118,6 +118,10 @@ internal sealed class Traffic : IAsyncDisposable
     {
         await writing.CancelAsync();
         await Task.WhenAll(writers).WaitAsync(Wait.Deadline);
+
+        // A hold time keeps a small drift of demand from bringing a late revision.
+        var held = Cells.Select(cell => new V1.Cell { CellId = cell.CellId, Optimization = new() { HoldTime = new() { Seconds = 3600 } } });
+        await InsistAsync(async server => await CellsOf(server).BatchUpdateCellsAsync(new() { Cells = { held } }, Options));
         History.RestTime = History.Now;
         await ReadAtRestAsync(History.AtRest);
         await Wait.UntilAsync(() => !Promises.WatchersBehind(History).Any() || History.Now > History.RestTime + (Wait.Deadline.TotalSeconds / 2));
@@ -189,7 +193,7 @@ internal sealed class Traffic : IAsyncDisposable
             await InsistAsync(async server =>
             {
                 var settings = (await CellsOf(server).GetCellAsync(new() { CellId = cell.CellId }, Options)).Cell;
-                var status = await Wait.ForAsync(() => CountAsync(server, cell.CellId), status => !status.SolvePending);
+                var status = await Wait.ForAsync(() => CountAsync(server, cell.CellId), status => !status.SolvePending && status.Weights.CellEtag == settings.Etag);
                 cells.Add(new(status.Weights, status.AcceptedReportCount, settings.HeightM));
             });
         }
