@@ -24,8 +24,10 @@ internal static class SettingFlags
         new Option<string>("--config") { HelpName = "FILE", Description = "A JSON file of settings. The environment overrides it, and flags override both." },
     ];
 
+    /// <summary>Whether a flag names a store, or no flag names a server and the environment is a silo's, as in its container.</summary>
     public static bool NamesStore(this Invocation invocation) =>
-        invocation.Parsed.CommandResult.Command.Options.Any(option => option.Name is "--data" or "--postgres" or "--config" && invocation.Has(option));
+        invocation.Parsed.CommandResult.Command.Options.Any(option => option.Name is "--data" or "--postgres" or "--config" && invocation.Has(option))
+        || (!invocation.NamesServer() && invocation.ReadConfiguration()[$"{ServerSettings.Section}:Postgres"] is not null);
 
     /// <summary>Runs work on the store that the flags, the environment or a file name.</summary>
     public static async Task<T> WithStoreAsync<T>(this Invocation invocation, bool writes, Func<IStore, ServerSettings, Task<T>> work)

@@ -26,6 +26,10 @@ internal sealed class BodyBudget(RequestDelegate next)
     public Task InvokeAsync(HttpContext http)
     {
         var request = http.Request;
+
+        // The limits could be checked on a compressed request only after it had taken its memory.
+        if (request.Headers.GrpcEncoding is [{ } encoding] && encoding != "identity")
+            return http.RefuseAsync(StatusCode.Unimplemented, "Compressed requests are not accepted.");
         if (request.ContentLength <= FreeBytes || http.Features.Get<IHttpRequestBodyDetectionFeature>() is { CanHaveBody: false })
             return next(http);
         return request.ContentLength > Server.MaxMessageBytes

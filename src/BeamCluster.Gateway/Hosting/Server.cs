@@ -89,8 +89,6 @@ internal sealed class Server : IAsyncDisposable
         services.AddGrpc(grpc =>
         {
             (grpc.MaxReceiveMessageSize, grpc.IgnoreUnknownServices) = (MaxMessageBytes, true);
-            // The limits could not be checked on a compressed request before it had taken its memory.
-            grpc.CompressionProviders = [];
             grpc.Interceptors.Add<StatusInterceptor>();
         }).AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
         services.AddGrpcReflection();
