@@ -91,6 +91,8 @@ internal sealed class CellGrain(CellSurroundings around, CellGrains cells) : Gra
         return note;
     }
 
+    public Task RecheckAsync() => cell.RecheckAsync();
+
     public Task<int[]> IngestAsync(long catalogVersion, byte[] reports) => cell.IngestAsync(catalogVersion, reports);
 
     public Task SetHotspotsAsync(long catalogVersion, GivenHotspots hotspots) => cell.SetHotspotsAsync(catalogVersion, hotspots);

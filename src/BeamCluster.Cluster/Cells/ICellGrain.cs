@@ -35,6 +35,10 @@ internal interface ICellGrain : IGrainWithStringKey
     [Alias("Configure")]
     Task<string> ConfigureAsync(long catalogVersion, bool awaitSolve);
 
+    /// <summary>Looks in the store for a newer revision: while silos come and go, a cell may briefly run twice.</summary>
+    [Alias("Recheck")]
+    Task RecheckAsync();
+
     /// <summary>Stores <see cref="RoutedReport"/>s, given as their bytes, and gives the places of those that had counted before.</summary>
     [Alias("Ingest")]
     Task<int[]> IngestAsync(long catalogVersion, [Immutable] byte[] reports);

@@ -44,6 +44,16 @@ internal sealed class LiveCell(string cellId, CellSurroundings around)
     /// <summary>Catches up with the store, and with the catalog at some version or later.</summary>
     public Task CatchUpAsync(long catalogVersion = 0) => InTurnAsync(catalogVersion, _ => Task.CompletedTask, mustExist: false);
 
+    /// <summary>Takes up a revision that a second activation of this cell has published.</summary>
+    public async Task RecheckAsync()
+    {
+        if ((await around.Store.ReadAsync(new(RevisionHistory.Kind, cellId)))?.Version > revision)
+        {
+            await InTurnAsync(0, _ => Task.FromResult(unread = true), mustExist: false);
+            await CatchUpAsync();
+        }
+    }
+
     /// <summary>Stores <see cref="RoutedReport"/>s, given as their bytes, and gives the places of those that had counted before.</summary>
     public async Task<int[]> IngestAsync(long catalogVersion, byte[] reports)
     {

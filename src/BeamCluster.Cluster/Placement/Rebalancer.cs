@@ -4,7 +4,10 @@ using Orleans.Core.Internal;
 
 namespace BeamCluster.Cluster;
 
-/// <summary>Hands this silo's cells to the silos that have become their homes, a few at a time.</summary>
+/// <summary>
+/// After silos have come or gone, hands this one's cells to their new homes, a few at a time, and then has those that stay
+/// check that they hold their newest revision.
+/// </summary>
 internal sealed partial class Rebalancer(
     IGrainFactory grains, IClusterMembershipService membership, ILocalSiloDetails self, TimeProvider time, ILogger<Rebalancer> log) : BackgroundService
 {
@@ -21,33 +24,38 @@ internal sealed partial class Rebalancer(
         {
             // Cells move only once the membership has held for a round, since all silos must agree on their homes.
             var members = membership.CurrentSnapshot;
-            if (members.Version == seen && members.Version != settled && await TrySendHomeAsync(members, stoppingToken) == 0)
+            if (members.Version == seen && members.Version != settled && await TrySettleAsync(members, stoppingToken))
                 settled = members.Version;
             seen = members.Version;
         }
     }
 
-    /// <summary>How many cells were sent, or null if that failed.</summary>
-    private async Task<int?> TrySendHomeAsync(ClusterMembershipSnapshot members, CancellationToken stopping)
+    /// <summary>Sends some cells home, and says whether there is nothing more to do.</summary>
+    private async Task<bool> TrySettleAsync(ClusterMembershipSnapshot members, CancellationToken stopping)
     {
         var silos = members.Members.Values.Where(silo => silo.Status == SiloStatus.Active).Select(silo => silo.SiloAddress).ToList();
-        if (silos.Count < 2)
-            return 0;
+        if (!silos.Contains(self.SiloAddress))
+            return true;
         try
         {
             var here = await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics(null, [self.SiloAddress], stopping);
-            var strays = here.Select(grain => grain.GrainId)
-                .Where(grain => grain.Type == Cell && !HomePlacement.HomeOf(grain, silos).Equals(self.SiloAddress))
-                .Take(MostMovedInRound).ToList();
-            await Task.WhenAll(strays.Select(cell => grains.GetGrain<IGrainManagementExtension>(cell).MigrateOnIdle(stopping).AsTask()));
+            var cells = here.Select(grain => grain.GrainId).Where(grain => grain.Type == Cell).ToList();
+            var strays = cells.Where(cell => !HomePlacement.HomeOf(cell, silos).Equals(self.SiloAddress)).Take(MostMovedInRound).ToList();
             if (strays.Count > 0)
+            {
+                await Task.WhenAll(strays.Select(cell => grains.GetGrain<IGrainManagementExtension>(cell).MigrateOnIdle(stopping).AsTask()));
                 LogMoved(strays.Count);
-            return strays.Count;
+                return false;
+            }
+
+            var few = new ParallelOptions { MaxDegreeOfParallelism = 2, CancellationToken = stopping };
+            await Parallel.ForEachAsync(cells, few, async (cell, _) => await grains.GetGrain<ICellGrain>(cell).RecheckAsync());
+            return true;
         }
         catch (Exception failure) when (!stopping.IsCancellationRequested)
         {
             LogPostponed(failure.Message);
-            return null;
+            return false;
         }
     }
 
