@@ -17,7 +17,7 @@ internal sealed class SiteIndex
     public SiteIndex(IReadOnlyList<Panel> panels)
     {
         Panels = panels;
-        tree = [.. panels.Select((panel, cell) => new Node(panel.Ground.Origin, cell, 0))];
+        tree = [.. Enumerable.Range(0, panels.Count).GroupBy(cell => panels[cell].Ground.Origin, (mast, cells) => new Node(mast, [.. cells], 0))];
         Build(tree);
         Array.Fill(ceilingsDbm, double.NegativeInfinity);
         foreach (var panel in panels.DistinctBy(p => (p.Site.PowerDbm, p.Site.HeightM, p.Site.FrequencyMhz, p.Site.Propagation, p.Site.Array.Pattern.PeakGainDbi)))
@@ -32,7 +32,7 @@ internal sealed class SiteIndex
         /// <summary>Masts beyond this are of no interest. It may shrink during the search.</summary>
         double RadiusM { get; }
 
-        void Visit(int cell, double squaredDistance);
+        void Visit(int[] cellsOfMast, double squaredDistance);
     }
 
     public IReadOnlyList<Panel> Panels { get; }
@@ -120,12 +120,12 @@ internal sealed class SiteIndex
                 return;
             var squaredDistance = place.SquaredDistance(node.Mast);
             if (squaredDistance <= visitor.RadiusM * visitor.RadiusM)
-                visitor.Visit(node.Cell, squaredDistance);
+                visitor.Visit(node.Cells, squaredDistance);
             nodes = beyond < 0 ? nodes[(middle + 1)..] : nodes[..middle];
         }
     }
 
-    private readonly record struct Node(EarthPoint Mast, int Cell, int Axis);
+    private readonly record struct Node(EarthPoint Mast, int[] Cells, int Axis);
 
     private struct StrongestSearch(SiteIndex index, EarthPoint place) : IVisitor
     {
@@ -136,17 +136,20 @@ internal sealed class SiteIndex
 
         public readonly double RadiusM => RangesM[step];
 
-        public void Visit(int cell, double squaredDistance)
+        public void Visit(int[] cellsOfMast, double squaredDistance)
         {
-            var panel = index.Panels[cell];
-            var offset = panel.Ground.Locate(place);
-            var isotropicDbm = panel.IsotropicLevelDbm(offset.DistanceM);
-            if (isotropicDbm + panel.Site.Array.Pattern.PeakGainDbi < bestDbm)
-                return;
-            var levelDbm = isotropicDbm + panel.Site.Array.CommonGainDbi(panel.DirectionOf(offset));
-            if (levelDbm < bestDbm || (levelDbm == bestDbm && cell > Best))
-                return;
-            (Best, bestDbm) = (cell, levelDbm);
+            var offset = index.Panels[cellsOfMast[0]].Ground.Locate(place);
+            foreach (var cell in cellsOfMast)
+            {
+                var panel = index.Panels[cell];
+                var isotropicDbm = panel.IsotropicLevelDbm(offset.DistanceM);
+                if (isotropicDbm + panel.Site.Array.Pattern.PeakGainDbi < bestDbm)
+                    continue;
+                var levelDbm = isotropicDbm + panel.Site.Array.CommonGainDbi(panel.DirectionOf(offset));
+                if (levelDbm > bestDbm || (levelDbm == bestDbm && cell < Best))
+                    (Best, bestDbm) = (cell, levelDbm);
+            }
+
             while (step > 0 && index.ceilingsDbm[step - 1] < bestDbm)
                 step--;
         }
@@ -159,13 +162,16 @@ internal sealed class SiteIndex
 
         public double RadiusM { get; private set; } = withinM;
 
-        public void Visit(int cell, double squaredDistance)
+        public void Visit(int[] cellsOfMast, double squaredDistance)
         {
-            if (accept?.Invoke(cell) == false)
-                return;
-            Found.Enqueue(cell, (-squaredDistance, -cell));
-            if (Found.Count > count)
-                Found.Dequeue();
+            foreach (var cell in cellsOfMast)
+            {
+                if (accept?.Invoke(cell) != false)
+                    Found.Enqueue(cell, (-squaredDistance, -cell));
+                if (Found.Count > count)
+                    Found.Dequeue();
+            }
+
             if (Found.Count == count && Found.TryPeek(out _, out var farthest))
                 RadiusM = Math.Min(RadiusM, Math.Sqrt(-farthest.Nearness) + 1e-6);
         }

@@ -52,7 +52,7 @@ internal static class PlanBenchmark
                 var hex21 = SampleNetworks.Reference("hex21", 2);
                 foreach (var effort in new[] { PlanEffort.Quick, PlanEffort.Standard, PlanEffort.Thorough })
                     Measure($"hex21, {effort}", hex21 with { Effort = effort });
-                Measure("hex21, rate", hex21 with { Objective = Objective.Rate });
+                BoundTotal(Measure("hex21, rate", hex21 with { Objective = Objective.Rate }));
                 Measure("hex21, gp", hex21 with { Method = Method.Gp });
                 Measure("hex21, gp, rate", hex21 with { Method = Method.Gp, Objective = Objective.Rate });
                 Measure("hex21, background", hex21 with { BackgroundShare = PlanRequest.DefaultBackgroundShare });
@@ -96,6 +96,14 @@ internal static class PlanBenchmark
             $"edge {plan.Optimized.EdgeUserBpsHz / Joint("edgeUserBpsHz"):F3}; passive total over the model's {plan.Passive.TotalBpsHz / SampleNetworks.Answer(name, "passive", "totalBpsHz"):F4}");
 
         double Joint(string figure) => SampleNetworks.Answer(name, $"beams{beams}", "jointFair", figure);
+    }
+
+    /// <summary>What no weights can beat with the plan's serving cells and sections, even if no beam disturbed any other.</summary>
+    private static void BoundTotal(NetworkPlan plan)
+    {
+        var bound = plan.Request.Hotspots.Zip(plan.Optimized.Services).GroupBy(pair => plan.Cells[pair.Second.Cell].Site).Sum(cell =>
+            UpperBound.Of(cell.Key.ProblemFor([.. cell.Select(pair => new Panel(cell.Key).HotspotOf(pair.First) with { Section = pair.Second.Section })])).BpsHz);
+        Console.WriteLine($"{"",-26}bound without any interference: total {bound:F1}, {bound / plan.Passive.TotalBpsHz:F2} times passive");
     }
 
     /// <summary>Six crowds for each cell, 60 to 500 m from a mast, of 5 to 40 users spread by 20 m.</summary>

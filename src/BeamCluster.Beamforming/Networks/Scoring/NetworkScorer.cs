@@ -5,6 +5,8 @@ namespace BeamCluster.Beamforming;
 /// <summary>Scores one set of weights on one demand, counting every interferer.</summary>
 internal sealed class NetworkScorer
 {
+    private const int MostProbes = 500_000;
+
     private readonly IReadOnlyList<Transmitter> cells;
     private readonly IReadOnlyList<GroundHotspot> hotspots;
     private readonly CellSite[] sites;
@@ -22,7 +24,10 @@ internal sealed class NetworkScorer
         (this.cells, this.hotspots, this.fidelity, this.work) = (cells, hotspots, fidelity, work);
         sites = [.. cells.Select(cell => cell.Panel.Site)];
         bands = new(sites);
-        (centres, probes) = (new(hotspots, 1), new(hotspots, probesEach));
+        
+        // The errors of very many hotspots average out, so they can do with fewer probes each.
+        var affordable = Math.Max(MostProbes / Math.Max(hotspots.Count(hotspot => hotspot.RadiusM > 0), 1), Probes.ForSearch);
+        (centres, probes) = (new(hotspots, 1), new(hotspots, Math.Min(probesEach, affordable)));
         exactRangesM = new double[cells.Count];
         atCentres = new(() => probes.Places.Length == hotspots.Count && atProbes is not null
             ? atProbes
