@@ -54,7 +54,7 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
         (report.Latitude, report.Longitude) = rows.Position();
         report.CellId = rows.Id(Fields.ServingCell) ?? "";
         // A UE id is only compared with others, so its code page does not matter.
-        report.UeId = rows.Raw(Fields.UeId).ToString();
+        report.UeId = rows.Raw(Fields.UeId) is var ueId && TextEncodings.HasStrayBytes(ueId) ? TextEncodings.AsWestern(ueId) : Spelling.Composed(ueId);
         if (Math.Max(report.CellId.Length, report.UeId.Length) > LongestId)
             rows.Reject(report.UeId.Length > LongestId ? Fields.UeId : Fields.ServingCell, $"must have at most {LongestId} characters");
         if (rows.Time(Fields.Time) is { } time)

@@ -38,6 +38,8 @@ internal sealed class JsonRows(TextInput input) : IRowSource
 
     public Row? Next() => waiting.TryDequeue(out var next) ? next : ReadRecord() ? row : null;
 
+    private static string? TypeOf(JsonElement item) => item.TryGetProperty("type", out var type) ? Spelling.Key(type.ToString()) : null;
+
     private bool ReadRecord()
     {
         if (records.Next() is not { } text)
@@ -49,14 +51,14 @@ internal sealed class JsonRows(TextInput input) : IRowSource
         {
             using var document = JsonDocument.Parse(text, Lenient);
             var record = document.RootElement;
-            if (record.TryGetProperty("geometry", out var geometry) && record.TryGetProperty("type", out var type) && type.ValueEquals("Feature"))
+            if (record.TryGetProperty("geometry", out var geometry) && (TypeOf(record) == "feature" || record.TryGetProperty("properties", out _)))
                 AddFeature(record, geometry);
             else
                 AddAll("", record);
         }
         catch (Exception exception) when (exception is JsonException or InvalidOperationException or ArgumentException)
         {
-            row.Damage = (text, "must be a well-formed JSON object");
+            row.Damage = (text, "must be a well-formed JSON object" + (TextEncodings.HasStrayBytes(text) ? ". It is not UTF-8: give its code page with --encoding" : ""));
         }
 
         foreach (var value in values.Values)
@@ -73,17 +75,17 @@ internal sealed class JsonRows(TextInput input) : IRowSource
         if (geometry.ValueKind == JsonValueKind.Null)
             return;
 
-        var shape = geometry.TryGetProperty("type", out var type) ? type.GetString() : null;
-        if (geometry.TryGetProperty("coordinates", out var point) && shape == "MultiPoint" && point.GetArrayLength() == 1)
-            (shape, point) = ("Point", point[0]);
-        if (shape == "Point" && point.GetArrayLength() >= 2)
+        var shape = TypeOf(geometry);
+        if (geometry.TryGetProperty("coordinates", out var point) && shape == "multipoint" && point.GetArrayLength() == 1)
+            (shape, point) = ("point", point[0]);
+        if (shape == "point" && point.GetArrayLength() >= 2)
         {
             Add(PointLongitude, point[0]);
             Add(PointLatitude, point[1]);
         }
         else
         {
-            row.Damage = ($"a feature with a {shape} geometry", "must be a Point with two coordinates");
+            row.Damage = ($"a feature whose geometry is {shape ?? "without a type"}", "must be a Point with two coordinates");
         }
     }
 

@@ -42,7 +42,7 @@ internal sealed class Table : IDisposable
         {
             if (source.Header.Count != header.Length)
                 Map = MapColumns($"{Name} line {row.Line}");
-            if ((row.FilledCount == 0 && row.Damage is null) || RepeatsHeader(row))
+            if (IsEmpty(row) || RepeatsHeader(row))
                 continue;
             var isFirst = !pastFirstRow;
             pastFirstRow = true;
@@ -79,6 +79,17 @@ internal sealed class Table : IDisposable
             return new SheetRows(file, options.Sheet);
         var text = new TextInput(file, options.Encoding);
         return JsonRecords.StartsLikeJson(text) ? new JsonRows(text) : new DelimitedRows(text);
+    }
+
+    private static bool IsEmpty(Row row)
+    {
+        for (var column = 0; column < row.FilledCount; column++)
+        {
+            if (row[column] is not ("" or "-"))
+                return false;
+        }
+
+        return row.Damage is null;
     }
 
     private void CheckUnits()

@@ -92,6 +92,11 @@ public sealed class LocationLogTests
     }
 
     [Fact]
+    public void A_ue_id_is_the_same_in_a_code_page_or_with_its_accent_apart() => Assert.Equal(
+        ["Zoë 1", "Zoë 1"],
+        Read(Samples.Bytes([.. Encoding.Latin1.GetBytes("lat,lon,ue_id\n1,2,Zoë 1\n"), .. Encoding.UTF8.GetBytes("1,2,Zoe\u0308\u00A01\n")]), new()).Reports.Select(report => report.UeId));
+
+    [Fact]
     public void A_stray_quote_spoils_only_its_own_row()
     {
         var (reports, log) = Read(Samples.Text("lat,lon,note\n1,2,\"open\n" + string.Concat(Enumerable.Repeat("3,4,x\n", 300)) + "95,200,\"y\"\n"), new());

@@ -92,7 +92,7 @@ public sealed class SiteListTests
     [InlineData("id,x,y,az\na,10,20,3", "--origin")]
     [InlineData("id,lat,lon,az,beams\na,1,2,3,2.5", "whole number")]
     [InlineData("id,lat,lon,az,hardware.bits\na,1,2,3,6", "must be one of hardware.phase_bits")]
-    [InlineData("""{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]},"properties":{"id":"a","az":1}}""" + "\n" + """{"type":"Feature","geometry":{"type":"Polygon"}}""", "line 2 is a feature with a Polygon")]
+    [InlineData("""{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]},"properties":{"id":"a","az":1}}""" + "\n" + """{"type":"Feature","geometry":{"type":"Polygon"}}""", "line 2 is a feature whose geometry is polygon")]
     public void What_could_be_misread_is_refused_by_line_and_column(string text, string message) => Samples.IsRefused(() => Read(text), message);
 
     [Fact]

@@ -23,7 +23,7 @@ public sealed class FileFormTests
         Clean.Replace(',', '|'),
         Clean.Replace(",", "   "),
         Clean.Replace(",", ", "),
-        Clean.Replace("\n", ",\n") + ",,,,\n  \n",
+        Clean.Replace("\n", ",\n") + ",,,,\n  \n,-,-,-,-\n",
         Clean.Replace("é", "e\u0301").Replace("-0.", "\u22120."),
         "sep=;\n" + Clean.Replace(',', ';').Replace('.', ','),
         "Sites, \"north\n\nExported;2025-01-01\n" + Clean.Replace("\nb", "\n\n# checked\nb"),
@@ -47,7 +47,7 @@ public sealed class FileFormTests
         """
         {"name":"features","bbox":[0,0,1,1],"features":[
         {"type":"Feature","id":"Pré-1","geometry":{"type":"Point","coordinates":[-0.59,44.81,80]},"properties":{"azimuth":55,"height":17.4}},
-        {"properties":{"azimuth":140,"height":30},"id":"b","geometry":{"coordinates":[[-0.25,44.5]],"type":"MultiPoint"},"type":"Feature"}
+        {"properties":{"azimuth":140,"height":30},"id":"b","geometry":{"coordinates":[[-0.25,44.5]],"type":"MULTIPOINT"},"type":"feature"}
         ],"type":"FeatureCollection"}
         """,
     ];
