@@ -58,10 +58,10 @@ internal sealed class DemoCity
     private static V1.Cell CellAt(string id, GeoPoint place, double azimuthDeg) => new()
     {
         CellId = id,
-        Latitude = place.Latitude,
-        Longitude = place.Longitude,
+        Latitude = Math.Round(place.Latitude, 6),
+        Longitude = Math.Round(place.Longitude, 6),
         AzimuthDeg = azimuthDeg,
-        Sector = new() { OuterRadiusM = 2 * MastSpacingM / 3 },
+        Sector = new() { OuterRadiusM = 0.7 * MastSpacingM },
         Demand = new() { Window = Duration.FromTimeSpan(TimeSpan.FromSeconds(3)) },
         Optimization = new() { Coordinate = true },
     };

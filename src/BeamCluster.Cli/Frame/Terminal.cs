@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using Spectre.Console;
 
@@ -19,6 +20,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 
     public bool ErrorIsInteractive { get; init; }
 
+    /// <summary>Whether whoever read the output has gone, as <c>head</c> does. .NET ignores the failed writes, so endless output must ask.</summary>
+    public Func<bool> OutputIsClosed { get; init; } = () => false;
+
     public static Terminal OfProcess()
     {
         if (OperatingSystem.IsWindows())
@@ -27,6 +31,7 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
         {
             OutputIsInteractive = !Console.IsOutputRedirected,
             ErrorIsInteractive = !Console.IsErrorRedirected,
+            OutputIsClosed = StandardOutputIsClosed,
         };
     }
 
@@ -47,4 +52,16 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
         console.Profile.Width = interactive && Console.WindowWidth > 0 ? Console.WindowWidth : 1000;
         return console;
     }
+
+    private static bool StandardOutputIsClosed()
+    {
+        const short ErrorOrHangUp = 0x8 | 0x10;
+        var standardOutput = new PollRequest(Descriptor: 1, Events: 0x4, Happened: 0);
+        return !OperatingSystem.IsWindows() && Poll(ref standardOutput, 1, 0) > 0 && (standardOutput.Happened & ErrorOrHangUp) != 0;
+    }
+
+    [DllImport("libc", EntryPoint = "poll")]
+    private static extern int Poll(ref PollRequest request, nuint count, int timeoutMs);
+
+    private readonly record struct PollRequest(int Descriptor, short Events, short Happened);
 }

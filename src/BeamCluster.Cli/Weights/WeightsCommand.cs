@@ -68,7 +68,7 @@ internal static class WeightsCommand
                             run.Note($"{news.DeletedCellId} was deleted.");
                         else
                             await printer.PrintAsync(run, client, news.Weights, inFull: false);
-                        if (news.Weights is not null && --left == 0)
+                        if ((news.Weights is not null && --left == 0) || run.Terminal.OutputIsClosed())
                             break;
                     }
                 }

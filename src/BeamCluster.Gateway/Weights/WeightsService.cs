@@ -15,6 +15,9 @@ internal sealed class WeightsService(CellCatalog catalog, CellGrains cells, Weig
 
     private const int MaxNoteLength = 1000;
 
+    // A large array's pattern takes seconds and megabytes, so any number of callers get one thread between them.
+    private static readonly TaskScheduler OnePatternAtATime = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
+
     [Allow(Roles.Readers | Roles.Controller, ChecksCells = true)]
     public override async Task<GetWeightsResponse> GetWeights(GetWeightsRequest request, ServerCallContext context)
     {
@@ -143,12 +146,12 @@ internal sealed class WeightsService(CellCatalog catalog, CellGrains cells, Weig
         var weights = (await GetWeights(new() { CellId = request.CellId, Revision = request.Revision }, context)).Weights;
         var settings = await catalog.RequireAsync(request.CellId);
         var export = new WeightsExport(weights, weights.Beams.ToModel(), settings.Site, settings.Message.Array?.DualPolarized ?? false);
+        if (request.Format is not (ExportFormat.Msi or ExportFormat.Grid))
+            return export.Write(request);
 
-        // A large array's pattern takes seconds, which the threads that serve calls cannot spare.
-        var response = request.Format is ExportFormat.Msi or ExportFormat.Grid
-            ? await Task.Factory.StartNew(() => export.Write(request, context.CancellationToken), context.CancellationToken, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            : export.Write(request);
-        if (request is { Revision: > 0, Format: ExportFormat.Msi or ExportFormat.Grid } && weights.CellEtag != settings.Message.Etag)
+        var cancellation = context.CancellationToken;
+        var response = await Task.Factory.StartNew(() => export.Write(request, cancellation), cancellation, TaskCreationOptions.None, OnePatternAtATime);
+        if (request.Revision > 0 && weights.CellEtag != settings.Message.Etag)
             response.Warnings.Add($"The settings have changed since revision {weights.Revision}. This is its pattern on today's array.");
         return response;
     }

@@ -50,6 +50,14 @@ public sealed class CellsCommandTests(CliServer fixture)
         Assert.Equal([3, 17], (await ListAsync(id))[0].Hardware.FailedElements);
     }
 
+    [Fact]
+    public async Task Changing_an_arrays_rows_keeps_its_columns()
+    {
+        var id = await cli.NewCellAsync();
+        (await cli.RunAsync("cells", "set", id, "rows=2")).Succeeded();
+        Assert.Equal(2 * 12, (await cli.SettledAsync(id)).Weights.Beams[0].Re.Count);
+    }
+
     [Theory]
     [InlineData("tilt=3", "must be one of latitude, longitude")]
     [InlineData("tilt_deg=steep", "tilt_deg is steep, but must be a number")]

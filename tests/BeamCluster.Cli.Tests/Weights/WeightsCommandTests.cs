@@ -68,7 +68,31 @@ public sealed class WeightsCommandTests(CliServer fixture)
         (await cli.RunAsync("weights", "get", id, "--format", "msi", "--out", folder.PathOf("new"))).Succeeded();
         Assert.Equal([$"{id}-r1-beam0.msi", $"{id}-r1-beam1.msi"], Directory.GetFiles(folder.PathOf("new")).Select(Path.GetFileName).Order());
         (await cli.RunAsync("weights", "get", id, "--format", "oran", "--beam", "2")).WasRefused("beam is 2");
-        Assert.Equal(weights, await GetAsync(id));
+    }
+
+    [Fact]
+    public async Task Reading_maps_and_patterns_changes_no_state()
+    {
+        var id = await cli.NewCellAsync();
+        (await cli.WithInputAsync("lat,lon\n0.003,10.002", "cells", "hotspots", id, "-")).Succeeded();
+        await Wait.ForAsync(() => cli.SettledAsync(id), status => status.Weights.Mode == V1.WeightsMode.Optimized);
+        var before = (await cli.RunAsync("cells", "show", id)).Succeeded().Output;
+
+        (await cli.RunAsync("weights", "get", id, "--format", "grid", "--grid-step-deg", "10")).Succeeded();
+        foreach (var route in new[] { $"cells/{id}/patternCuts", "coverageMap?width=8&height=8", "coverageMap?width=8&height=8&passive=true" })
+            Assert.NotEmpty(await fixture.Server.Http.GetStringAsync($"/v1/{route}"));
+        Assert.Equal(before, (await cli.RunAsync("cells", "show", id)).Output);
+    }
+
+    [Fact]
+    public async Task A_watch_ends_when_its_reader_has_gone()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a Unix pipe.");
+        var id = await cli.NewCellAsync();
+        await using var pipeline = new ChildProcess(["sh", "-c", "\"$@\" | head -n 1", "sh", ChildProcess.BeamCluster, .. cli.On("weights", "watch", id)]);
+        await Wait.UntilAsync(() => pipeline.Output.Length > 0);
+        await Wait.UntilAsync(async () => (await cli.RunAsync("weights", "pin", id)).ExitStatus == 0 && (await cli.RunAsync("weights", "unpin", id)).ExitStatus == 0 && pipeline.Process.HasExited);
+        Assert.Equal("", pipeline.Errors);
     }
 
     private async Task<V1.Weights> GetAsync(string id) => V1.Weights.Parser.ParseJson((await cli.RunAsync("weights", "get", id)).Succeeded().Output);
