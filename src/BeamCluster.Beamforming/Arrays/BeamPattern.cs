@@ -12,6 +12,15 @@ internal sealed class BeamPattern(AntennaArray array, Hardware hardware, BeamWei
 
     private readonly Complex[] signature = new Complex[array.Count];
 
+    /// <summary>The multiply-adds that a full search for peaks takes.</summary>
+    public double PeakSearchWork => 180 / SwingStepDeg * (360 / RollStepDeg) * (weights.Values.Length + array.Count);
+
+    // Samples a third of a beamwidth apart cannot miss a lobe.
+    private double SwingStepDeg => Math.Min(3, 20 / array.WidthWavelengths);
+
+    private double RollStepDeg =>
+        Math.Min(3, 20 / Math.Max(array.HeightWavelengths, array.Elements.Max(element => element.X) - array.Elements.Min(element => element.X)));
+
     public double GainDbi(Direction direction, int beam) => Dbi(Aim(direction), beam);
 
     /// <summary>
@@ -21,12 +30,8 @@ internal sealed class BeamPattern(AntennaArray array, Hardware hardware, BeamWei
     public (Direction Direction, double GainDbi)[] Peaks()
     {
         // A direction is a swing to the side and then a roll about the rows' axis, so that a row's cone is one line of the grid.
-        // Samples a third of a beamwidth apart cannot miss a lobe.
-        var depthWavelengths = array.Elements.Max(element => element.X) - array.Elements.Min(element => element.X);
-        var swingStep = Math.Min(3, 20 / array.WidthWavelengths);
-        var rollStep = Math.Min(3, 20 / Math.Max(array.HeightWavelengths, depthWavelengths));
-        var thinning = Math.Max(1, Math.Sqrt(180 / swingStep * (360 / rollStep) * (weights.Values.Length + array.Count) / MostWork));
-        (swingStep, rollStep) = (swingStep * thinning, rollStep * thinning);
+        var thinning = Math.Max(1, Math.Sqrt(PeakSearchWork / MostWork));
+        var (swingStep, rollStep) = (SwingStepDeg * thinning, RollStepDeg * thinning);
 
         var peaks = new (double Swing, double Roll, double GainDbi)[weights.BeamCount];
         Array.Fill(peaks, (0, 0, FloorDbi));

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using Microsoft.Extensions.Hosting;
 
 namespace BeamCluster.Cluster;
 
 /// <summary>Calls <see cref="IBatchGrain"/> from a gateway, and starts again elsewhere when the silo that ran the work dies.</summary>
-internal sealed class BatchClient(IGrainFactory grains, TimeProvider clock)
+internal sealed class BatchClient(IGrainFactory grains, TimeProvider clock, IHostApplicationLifetime lifetime)
 {
     // Several grains, so that a gateway without a silo of its own spreads its small solves.
     private const int GrainCount = 16;
@@ -22,10 +23,11 @@ internal sealed class BatchClient(IGrainFactory grains, TimeProvider clock)
     public async IAsyncEnumerable<T> StreamAsync<T>(
         Func<IBatchGrain, IAsyncEnumerable<T>> call, [EnumeratorCancellation] CancellationToken cancellation, string? key = null)
     {
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.ApplicationStopping);
         for (var attempt = 1; ;)
         {
             var began = clock.GetTimestamp();
-            var items = call(grains.GetGrain<IBatchGrain>(key ?? $"{gateway:N}/{Random.Shared.Next(GrainCount)}")).GetAsyncEnumerator(cancellation);
+            var items = call(grains.GetGrain<IBatchGrain>(key ?? $"{gateway:N}/{Random.Shared.Next(GrainCount)}")).GetAsyncEnumerator(ended.Token);
             try
             {
                 while (true)
@@ -35,7 +37,7 @@ internal sealed class BatchClient(IGrainFactory grains, TimeProvider clock)
                         if (!await items.MoveNextAsync())
                             yield break;
                     }
-                    catch (Exception failure) when (attempt < MostAttempts && IsLostSilo(failure) && !cancellation.IsCancellationRequested)
+                    catch (Exception failure) when (attempt < MostAttempts && IsLostSilo(failure) && !ended.IsCancellationRequested)
                     {
                         break;
                     }
@@ -49,7 +51,7 @@ internal sealed class BatchClient(IGrainFactory grains, TimeProvider clock)
             }
 
             attempt += clock.GetElapsedTime(began) > LongAttempt ? WeightOfLongAttempt : 1;
-            await Task.Delay(Pause, clock, cancellation);
+            await Task.Delay(Pause, clock, ended.Token);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using BeamCluster.Beamforming;
 using Grpc.Core;
+using Microsoft.Extensions.Hosting;
 using Orleans.Concurrency;
 using Orleans.Placement;
 
@@ -36,19 +37,27 @@ internal interface IBatchGrain : IGrainWithStringKey
 [Reentrant]
 [PreferLocalPlacement]
 [GrainType("batch")]
-internal sealed class BatchGrain(BatchSolver solver, SolverPool pool, CoverageMaps maps, NetworkWatch network, TimeProvider clock) : Grain, IBatchGrain
+internal sealed class BatchGrain(
+    BatchSolver solver, SolverPool pool, CoverageMaps maps, NetworkWatch network, TimeProvider clock, IHostApplicationLifetime lifetime) : Grain, IBatchGrain
 {
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromMilliseconds(200);
 
-    public async IAsyncEnumerable<V1.Solution> SolveAsync(V1.SolveRequest request, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        yield return await Task.Run(() => solver.SolveAsync(request, cancellation), cancellation);
-    }
+    public IAsyncEnumerable<V1.Solution> SolveAsync(V1.SolveRequest request, CancellationToken cancellation) =>
+        OneAsync(ended => solver.SolveAsync(request, ended), cancellation);
+
+    public IAsyncEnumerable<V1.GetPatternCutsResponse> DrawCutsAsync(V1.GetPatternCutsRequest request, CancellationToken cancellation) =>
+        OneAsync(ended => pool.RunBatchAsync(() => new PatternCuts(request).Draw(), ended), cancellation);
+
+    public IAsyncEnumerable<V1.GetCoverageMapResponse> DrawMapAsync(V1.GetCoverageMapRequest request, CancellationToken cancellation) =>
+        OneAsync(ended => maps.DrawAsync(request, ended), cancellation);
+
+    public IAsyncEnumerable<V1.GetNetworkThroughputResponse> GetThroughputAsync(CancellationToken cancellation) =>
+        OneAsync(ended => network.ThroughputAsync().WaitAsync(ended), cancellation);
 
     public async IAsyncEnumerable<V1.RunStudyResponse> RunStudyAsync(V1.RunStudyRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var done = 0.0;
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.ApplicationStopping);
         var study = Task.Run(() => solver.RunStudyAsync(request, share => done = share, ended.Token), ended.Token);
         try
         {
@@ -63,31 +72,22 @@ internal sealed class BatchGrain(BatchSolver solver, SolverPool pool, CoverageMa
         }
     }
 
-    public async IAsyncEnumerable<V1.GetPatternCutsResponse> DrawCutsAsync(V1.GetPatternCutsRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    /// <summary>Runs work off the grain's scheduler. A silo that is stopping drops it, and the gateway asks another.</summary>
+    private async IAsyncEnumerable<T> OneAsync<T>(Func<CancellationToken, Task<T>> work, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        yield return await pool.RunBatchAsync(() => new PatternCuts(request).Draw(), cancellation);
-    }
-
-    public async IAsyncEnumerable<V1.GetCoverageMapResponse> DrawMapAsync(V1.GetCoverageMapRequest request, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        yield return await AsRefusalAsync(() => maps.DrawAsync(request, cancellation));
-    }
-
-    public async IAsyncEnumerable<V1.GetNetworkThroughputResponse> GetThroughputAsync([EnumeratorCancellation] CancellationToken cancellation)
-    {
-        yield return await AsRefusalAsync(() => network.ThroughputAsync().WaitAsync(cancellation));
-    }
-
-    // The request was checked at the gateway, so what is still invalid is the network, such as one with too many carriers.
-    private static async Task<T> AsRefusalAsync<T>(Func<Task<T>> work)
-    {
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.ApplicationStopping);
+        T result;
         try
         {
-            return await Task.Run(work);
+            result = await Task.Run(() => work(ended.Token), ended.Token);
         }
         catch (InvalidInputException invalid)
         {
+            // The request was checked at the gateway, so what is still invalid is the network, such as one with too many carriers.
             throw new RefusedException(StatusCode.FailedPrecondition, invalid.Message);
         }
+
+        ended.Token.ThrowIfCancellationRequested();
+        yield return result;
     }
 }

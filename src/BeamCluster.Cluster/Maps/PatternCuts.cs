@@ -35,6 +35,9 @@ internal sealed class PatternCuts
         (this.request, pattern, stepsPerHalfTurn) = (request, new(array, hardware!, weights), (int)Math.Ceiling(180 / stepDeg - 1e-9));
     }
 
+    /// <summary>Whether it takes only some milliseconds, and so need not wait for a solver thread behind a plan's steps.</summary>
+    public bool IsQuick => pattern.PeakSearchWork < 4e6;
+
     public V1.GetPatternCutsResponse Draw()
     {
         var response = new V1.GetPatternCutsResponse { StepDeg = 180.0 / stepsPerHalfTurn, Revision = request.Revision };

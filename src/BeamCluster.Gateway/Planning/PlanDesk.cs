@@ -4,11 +4,13 @@ using BeamCluster.Beamforming;
 using BeamCluster.Cluster;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using Microsoft.Extensions.Hosting;
 
 namespace BeamCluster.Gateway;
 
 /// <summary>A gateway's side of stored plans. What is at rest is read from the store, and the rest is asked of the plan's grain.</summary>
-internal sealed class PlanDesk(PlanStore plans, PlanSources sources, PlanRollouts rollouts, IGrainFactory grains, CellGrains patient, TimeProvider clock)
+internal sealed class PlanDesk(
+    PlanStore plans, PlanSources sources, PlanRollouts rollouts, IGrainFactory grains, CellGrains patient, TimeProvider clock, IHostApplicationLifetime lifetime)
 {
     private const int MaxUnfinished = 16;
     private const int UsualPageSize = 100, MostNotes = 30;
@@ -72,6 +74,7 @@ internal sealed class PlanDesk(PlanStore plans, PlanSources sources, PlanRollout
         while (last.IsBusy())
         {
             await Task.Delay(WatchPeriod, clock, cancellation);
+            lifetime.ApplicationStopping.ThrowIfCancellationRequested();
             if (await WithProgressAsync(last, cancellation) is var next && !next.Equals(last))
                 yield return last = next;
         }

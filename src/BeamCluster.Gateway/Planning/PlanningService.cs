@@ -37,9 +37,9 @@ internal sealed class PlanningService(
             request = await OfLiveCellAsync(request, context);
         else if (request.Revision != 0)
             throw new InvalidInputException("revision", request.Revision, "needs a cell_id");
-        _ = new PatternCuts(request);
+        var cuts = new PatternCuts(request);
         using var admission = limits.Admit(1);
-        return await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
+        return cuts.IsQuick ? cuts.Draw() : await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
     }
 
     [Allow(Roles.Readers, ChecksCells = true)]

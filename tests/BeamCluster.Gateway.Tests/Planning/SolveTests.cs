@@ -90,6 +90,20 @@ public sealed class SolveTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_server_that_stops_ends_its_solves_as_unavailable()
+    {
+        var request = Request(V1.Method.Gp, 1);
+        request.Problem = V1.Problem.Parser.ParseJson(File.ReadLines(Repository.PathOf("tests/reference/problems/k64-l4-m256.jsonl")).First());
+        request.Options.GradientProjection = new() { Tolerance = 0, FirstStep = 1e-9, MaxIterations = 10_000_000 };
+        var calls = new[] { Planning.SolveAsync(request).ResponseAsync, Planning.SolveAsync(request).ResponseAsync };
+        await Wait.UntilAsync(() => server.Services.GetRequiredService<SolverPool>().BatchQueued == 1);
+
+        await server.StopAsync();
+        foreach (var call in calls)
+            await CellBench.RefusalAsync(StatusCode.Unavailable, () => call);
+    }
+
+    [Fact]
     public async Task Cuts_of_a_matched_beam_follow_the_closed_form()
     {
         // Eight elements in a row, half a wavelength apart and steered to 30 degrees: each leads by a quarter turn.
@@ -107,6 +121,11 @@ public sealed class SolveTests : IAsyncLifetime
             var expected = 10 * Math.Log10(Math.Pow(Math.Sin(8 * half) / Math.Sin(half), 2) / 8);
             Assert.Equal(expected, cuts.GetProperty("azimuthCutDbi")[(azimuthDeg + 180) / 2].GetDouble(), 0.02);
         }
+
+        // A large array is drawn on a solver thread.
+        var even = new V1.Beam { Re = { Enumerable.Repeat(1 / 32.0, 1024) }, Im = { new double[1024] } };
+        var large = await Planning.GetPatternCutsAsync(new() { Array = new() { Rows = 32, Columns = 32 }, Beams = { even } });
+        Assert.Equal(10 * Math.Log10(1024), large.Beams[0].AzimuthCutDbi[180], 0.01);
 
         using var refusal = await server.Http.PostAsJsonAsync("/v1/patternCuts", new { beams });
         Assert.Contains("must have one for each of the 48 antennas", await refusal.Content.ReadAsStringAsync());
