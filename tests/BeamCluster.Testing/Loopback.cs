@@ -7,6 +7,9 @@ namespace BeamCluster.Testing;
 /// <summary>Ports and connections on this machine.</summary>
 public static class Loopback
 {
+    // Counting on from a random start, one process never gives out a port twice, and two hardly ever meet.
+    private static int lastPort = Random.Shared.Next(20_000);
+
     /// <summary>
     /// A port for a server that must come back on the same one. It lies below the range that the system gives to outgoing
     /// connections and to port 0, so that neither takes it meanwhile.
@@ -15,7 +18,7 @@ public static class Loopback
     {
         while (true)
         {
-            var port = Random.Shared.Next(12_000, 32_000);
+            var port = 12_000 + (Interlocked.Increment(ref lastPort) % 20_000);
             using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
             try
             {

@@ -70,7 +70,7 @@ internal static class ClusterHosting
     {
         silo.Services.AddSingleton<PostgresMembership>().AddSingleton<IMembershipTable>(s => s.GetRequiredService<PostgresMembership>());
         silo.Services.AddSingleton<PlacementStrategy, HomePlacement>().AddPlacementDirector<HomePlacement, HomePlacement.Director>();
-        silo.Services.AddHostedService<Rebalancer>();
+        silo.Services.AddHostedService<Rebalancer>().AddHostedService<MembershipLog>();
         var probe = TimeSpan.FromSeconds(settings.ProbeTimeoutSeconds);
         silo.Services.AddSingleton<IIncomingGrainCallFilter>(s => new PauseGuard(
             () => s.GetRequiredService<PostgresMembership>().IsDeadAsync(s.GetRequiredService<ILocalSiloDetails>().SiloAddress),

@@ -28,7 +28,9 @@ internal sealed class PauseGuard : IIncomingGrainCallFilter, IDisposable
     public Task Invoke(IIncomingGrainCallContext context)
     {
         var dead = WasDeclaredDeadAsync();
-        return dead is { IsCompletedSuccessfully: true, Result: false } || context.TargetId.IsSystemTarget() ? context.Invoke() : HoldAsync(dead, context);
+        return dead is { IsCompletedSuccessfully: true, Result: false } || context.TargetId.IsSystemTarget() || context.TargetId.IsClient()
+            ? context.Invoke()
+            : HoldAsync(dead, context);
     }
 
     public Task<bool> WasDeclaredDeadAsync()

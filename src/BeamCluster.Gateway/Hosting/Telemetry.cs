@@ -32,8 +32,9 @@ internal static class Telemetry
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
         logging.AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
 
-        // While a silo fails these write a stack trace for each call, all of which are retried. Membership tells the story.
+        // While a silo fails these write a stack trace for each call, all of which are retried. MembershipLog tells the story.
         foreach (var chatty in (string[])["Polly", "Orleans.Messaging", "Orleans.Runtime.CallbackData", "Orleans.Runtime.GrainDirectory", "Orleans.Runtime.AsyncTimer"])
             logging.AddFilter(chatty, LogLevel.Critical);
+        logging.AddFilter("Orleans.Runtime.MembershipService.MembershipTableManager", LogLevel.Error);
     }
 }

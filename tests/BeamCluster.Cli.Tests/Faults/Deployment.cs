@@ -9,13 +9,15 @@ internal sealed partial class Deployment : IAsyncDisposable
     public const long HeapLimitBytes = 512 << 20;
 
     private readonly TestPostgres? postgres;
+    private readonly Dictionary<ServerProcess, int> siloPorts;
     private readonly Dictionary<ServerProcess, History.Period> down = [];
 
     private Deployment(TestPostgres? postgres, int silos, bool withGateway)
     {
         this.postgres = postgres;
         string[] store = postgres is null ? [] : ["--postgres", postgres.ConnectionString];
-        Silos = [.. Enumerable.Range(0, silos).Select(_ => new ServerProcess(postgres is null ? [] : [.. store, "--silo-port", $"{Loopback.FreePort()}"]))];
+        siloPorts = Enumerable.Range(0, silos).Select(_ => Loopback.FreePort()).ToDictionary(port => new ServerProcess([.. store, "--silo-port", $"{port}"]));
+        Silos = [.. siloPorts.Keys];
         Servers = withGateway ? [.. Silos, new([.. store, "--role", "gateway"])] : Silos;
         foreach (var server in Servers)
             (server.Environment["DOTNET_GCHeapHardLimit"], server.Environment["BeamCluster__LogFormat"]) = ($"{HeapLimitBytes:X}", "text");
@@ -71,6 +73,7 @@ internal sealed partial class Deployment : IAsyncDisposable
         var starts = Started().Count(silo.Child.Output);
         await silo.Child.SignalAsync("STOP");
         await meanwhile();
+        await Wait.UntilAsync(() => IsDeclaredDeadAsync(silo));
         await silo.Child.SignalAsync("CONT");
         await Wait.UntilAsync(() => Started().Count(silo.Child.Output) > starts);
         IsBack(silo);
@@ -134,6 +137,12 @@ internal sealed partial class Deployment : IAsyncDisposable
 
     [GeneratedRegex(@"^(\S+) crit: .*no longer part of the cluster", RegexOptions.Multiline)]
     private static partial Regex Expulsion();
+
+    private async Task<bool> IsDeclaredDeadAsync(ServerProcess silo)
+    {
+        using var membership = new Cluster.PostgresMembership(new() { Postgres = postgres!.ConnectionString });
+        return (await membership.ReadAll()).Members.All(row => row.Item1.SiloAddress.Endpoint.Port != siloPorts[silo] || row.Item1.Status == SiloStatus.Dead);
+    }
 
     private async Task DuringOutageAsync(Func<Task> begin, Func<Task> meanwhile, Func<Task> end)
     {

@@ -1,6 +1,8 @@
 namespace BeamCluster.Cli.Tests;
 
 /// <summary>Every fault in short, one after another. The benchmark runs each alone and for longer, and measures the times.</summary>
+[Collection(nameof(FaultTests))]
+[CollectionDefinition(nameof(FaultTests), DisableParallelization = true)]
 public sealed class FaultTests(ITestOutputHelper output)
 {
     [Fact]
