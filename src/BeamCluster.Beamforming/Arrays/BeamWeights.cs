@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace BeamCluster.Beamforming;
 
@@ -33,6 +34,7 @@ public sealed class BeamWeights
     public ReadOnlySpan<Complex> Beam(int beam) => values.AsSpan(beam * AntennaCount, AntennaCount);
 
     /// <summary>An antenna's power over all beams, as a share of the array's. The limit is 1 / M.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double AntennaPower(int antenna)
     {
         var power = 0.0;
@@ -54,6 +56,7 @@ public sealed class BeamWeights
     }
 
     /// <summary>A beam's array gain |h^H w|^2 towards a signature: M at most, and 1 for one element at full power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Gain(ReadOnlySpan<Complex> signature, int beam)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(signature.Length, AntennaCount);
@@ -69,6 +72,7 @@ public sealed class BeamWeights
     }
 
     /// <summary>The nearest feasible weights: an antenna over its limit is scaled down onto it, and the others stay.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BeamWeights Project()
     {
         var projected = new BeamWeights(AntennaCount, values);

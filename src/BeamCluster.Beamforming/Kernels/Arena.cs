@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace BeamCluster.Beamforming;
@@ -15,6 +16,7 @@ internal sealed unsafe class Arena : IDisposable
 
     public long TakenBytes { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TItem* Take<TItem>(long count)
         where TItem : unmanaged
     {

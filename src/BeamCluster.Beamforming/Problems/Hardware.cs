@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace BeamCluster.Beamforming;
 
@@ -51,6 +52,7 @@ public sealed record Hardware
     }
 
     /// <summary>Turns a signature into the one that the weights as sent see.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void ApplyTo(Span<Complex> signature)
     {
         for (var m = 0; m < Calibration.Count; m++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace BeamCluster.Beamforming;
 
 /// <summary>What a problem and its options must satisfy. Fields are named as the API spells them.</summary>
@@ -102,6 +104,7 @@ internal static class ProblemRules
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CheckHotspot(InputRules rules, Hotspot hotspot, int beamCount)
     {
         CheckDirection(rules, hotspot.Direction);

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 
 namespace BeamCluster.Beamforming;
@@ -23,6 +24,7 @@ internal static class Scatter
 
     private static readonly ConcurrentDictionary<int, (double Major, double Minor, double Weight)[]> Rules = new();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int PointCount(Hotspot hotspot, AntennaArray array, Detail detail)
     {
         var (across, up) = SpreadInBeamwidths(hotspot, array);
@@ -39,6 +41,7 @@ internal static class Scatter
     }
 
     /// <summary>Writes one link for each point, as copies of the link at the hotspot's centre.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Sample(Hotspot hotspot, AntennaArray array, Link centre, Span<Link> points)
     {
         if (points.Length == 1)

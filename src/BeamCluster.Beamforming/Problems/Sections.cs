@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace BeamCluster.Beamforming;
 
@@ -6,6 +7,7 @@ namespace BeamCluster.Beamforming;
 internal static class Sections
 {
     /// <summary>Each hotspot's a_i: its users over those of its section.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Shares(Problem problem)
     {
         Span<double> sectionUsers = stackalloc double[Limits.MaxBeams];

@@ -53,6 +53,7 @@ internal sealed class SolveCommand
 
     private void SolveHere(Invocation run, IEnumerable<JsonMessage<V1.Problem>> problems, V1.SolverOptions stated, SolutionPrinter printer)
     {
+        var rehearsed = false;
         foreach (var record in problems)
         {
             try
@@ -60,6 +61,9 @@ internal sealed class SolveCommand
                 var message = record.Parse();
                 var problem = message.ToModel();
                 var options = stated.ToModel(problem.BeamCount) with { Threads = run.Get(threads) };
+                if (!rehearsed)
+                    Rehearse(problem, options);
+                rehearsed = true;
                 var solution = Solver.Solve(problem, options, run.Cancellation).ToMessage(message.Id, problem, options.Method);
                 printer.Print(run.Get(bound) ? solution.WithBound(problem, options, run.Cancellation) : solution);
             }
@@ -70,6 +74,17 @@ internal sealed class SolveCommand
 
             run.Cancellation.ThrowIfCancellationRequested();
         }
+    }
+
+    /// <summary>
+    /// Has the runtime compile the solver, on a few of the problem's hotspots. That takes a hundred times longer than a small
+    /// solve, and would otherwise use up the first problem's time limit and swamp its solveSeconds.
+    /// </summary>
+    private static void Rehearse(Problem problem, SolverOptions options)
+    {
+        ProblemRules.Check(problem, options);
+        if (options.Method == Method.Auto)
+            Solver.Solve(problem with { Hotspots = problem.Hotspots.Take(16).ToArray() }, options with { Trials = 3, MaxIterations = 12, TimeLimit = null, Threads = 1 });
     }
 
     private async Task SolveOnServerAsync(Invocation run, IEnumerable<JsonMessage<V1.Problem>> problems, V1.SolverOptions options, SolutionPrinter printer)
