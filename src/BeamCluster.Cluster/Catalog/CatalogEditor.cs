@@ -112,7 +112,9 @@ internal sealed class CatalogEditor(IStore store, CellCatalog catalog) : IDispos
                 try
                 {
                     await store.WriteAsync(writes);
-                    await catalog.ReadAsync();
+
+                    // The change is made, even if the store fails now.
+                    await ((Task)catalog.RefreshAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                     return;
                 }
                 catch (StoreConflictException)

@@ -9,7 +9,7 @@ namespace BeamCluster.Cluster;
 internal sealed partial class CellOptimizer : IDisposable
 {
     // The gains that place a run in the solver pool's queue, where drift has nothing to say.
-    private const double OwedGain = 0.9;
+    private const double OwedGain = 1;
     private const double RoutineGain = 0.2;
 
     private static readonly TimeSpan StoreRetry = TimeSpan.FromSeconds(1);
@@ -77,7 +77,7 @@ internal sealed partial class CellOptimizer : IDisposable
             WakeBy(retryTime);
         else if (!busy)
             _ = WorkAsync();
-        else if (inFlight is { } queued && cell.Settings is { } settings)
+        else if (inFlight is { } queued && Latest is not null && cell.Settings is { } settings)
             around.Solvers.Raise(queued.Work, Drift(settings));
     }
 

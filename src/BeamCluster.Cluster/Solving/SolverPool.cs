@@ -6,6 +6,9 @@ namespace BeamCluster.Cluster;
 /// </summary>
 internal sealed class SolverPool : IDisposable
 {
+    /// <summary>The gain of brief work that a caller is waiting for. It passes any backlog.</summary>
+    public const double Awaited = 1000;
+
     /// <summary>Live work with nothing to gain lets more urgent work that arrives this much later go first.</summary>
     public static readonly TimeSpan LongestYield = TimeSpan.FromSeconds(20);
 
@@ -57,7 +60,7 @@ internal sealed class SolverPool : IDisposable
         return await work.Result;
     }
 
-    /// <summary>Queues live work, whose gain is from 0 (nothing) to 1 (urgent).</summary>
+    /// <summary>Queues live work, whose gain is from 0 (nothing) to 1 (urgent), or <see cref="Awaited"/>.</summary>
     public Work<T> StartLive<T>(double gain, Func<T> step)
     {
         var work = new Work<T>(step) { Arrival = clock.GetTimestamp(), Gain = -1 };
@@ -80,7 +83,7 @@ internal sealed class SolverPool : IDisposable
             if (work.Taken || gain < work.Gain + 0.05)
                 return;
             work.Gain = gain;
-            live.Enqueue(work, work.Arrival + (long)((1 - Math.Min(gain, 1)) * LongestYield.TotalSeconds * clock.TimestampFrequency));
+            live.Enqueue(work, work.Arrival + (long)((1 - gain) * LongestYield.TotalSeconds * clock.TimestampFrequency));
         }
     }
 

@@ -76,7 +76,7 @@ internal sealed class WeightsFeed(IGrainFactory grains, CellGrains cells, CellCa
             try
             {
                 if (await RenewAsync(topic, observer) is { } created)
-                    woken = Task.WhenAny(woken, created);
+                    (woken, wait) = (Task.WhenAny(woken, created), Timeout.InfiniteTimeSpan);
                 failures = 0;
             }
             catch (Exception)

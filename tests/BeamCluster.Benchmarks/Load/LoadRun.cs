@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using BeamCluster.Testing;
 using BeamCluster.V1;
 using Grpc.Core;
@@ -60,12 +61,14 @@ internal sealed class LoadRun(ServerProcess server, SimulatedTown town, TimeSpan
     {
         await SteadyAsync(elapsed => elapsed < length / 2, moving: true);
         watcher.Reset();
-        var (clock, cpu) = (Stopwatch.StartNew(), ServerCpu());
+        var (solvesBefore, clock, cpu) = (await SolvesAsync(), Stopwatch.StartNew(), ServerCpu());
         var (count, lags) = await SteadyAsync(elapsed => elapsed < 2 * length, moving: true);
         var (seconds, cores) = (clock.Elapsed.TotalSeconds, (ServerCpu() - cpu) / clock.Elapsed);
+        var solves = await SolvesAsync() - solvesBefore;
         await SteadyAsync(elapsed => watcher.Unanswered > 0 && elapsed.TotalSeconds < 5, moving: false);
         Print("move to watcher", $"{watcher.Delays}, over {watcher.Delays.Count} moves; {watcher.Unanswered} unanswered");
         Print("", $"{count / seconds:N0} reports/s, acknowledged after {lags}; server {cores:F2} cores");
+        Print("", $"{solves.Count / seconds:F0} warm re-solves a second, {1000 * solves.Seconds / solves.Count:F1} ms each with clustering and scoring");
     }
 
     /// <summary>Every cell's demand moves at once, during steady traffic and reads.</summary>
@@ -185,6 +188,17 @@ internal sealed class LoadRun(ServerProcess server, SimulatedTown town, TimeSpan
         return count;
     }
 
+    private async Task<SolveTally> SolvesAsync()
+    {
+        using var http = Loopback.Http(server.Address);
+        var lines = (await http.GetStringAsync("/metrics")).Split('\n').Where(line => line.Contains("kind=\"cell\"", StringComparison.Ordinal));
+        return new(Figure("count"), Figure("sum"));
+
+        double Figure(string name) => double.Parse(
+            lines.Single(line => line.StartsWith($"beamcluster_solve_duration_seconds_{name}", StringComparison.Ordinal)).Split("} ")[1].Split(' ')[0],
+            CultureInfo.InvariantCulture);
+    }
+
     private TimeSpan ServerCpu()
     {
         server.Child.Process.Refresh();
@@ -195,5 +209,10 @@ internal sealed class LoadRun(ServerProcess server, SimulatedTown town, TimeSpan
     {
         server.Child.Process.Refresh();
         return server.Child.Process.WorkingSet64 >> 20;
+    }
+
+    private readonly record struct SolveTally(double Count, double Seconds)
+    {
+        public static SolveTally operator -(SolveTally later, SolveTally earlier) => new(later.Count - earlier.Count, later.Seconds - earlier.Seconds);
     }
 }

@@ -25,10 +25,11 @@ public sealed class SolverPoolTests : IDisposable
         clock.Ticks += SolverPool.LongestYield.Ticks + 1;
         SolverPool.Work<bool>[] works = [old, Live("slight", 0.1), Live("raised", 0.1), Live("urgent", 1), Live("middling", 0.5)];
         pool.Raise(works[2], 0.8);
+        Live("awaited", SolverPool.Awaited);
         release.Set();
         await Task.WhenAll(works.Select(work => work.Result)).WaitAsync(Wait.Deadline);
 
-        Assert.Equal(["old and slight", "urgent", "raised", "middling", "slight"], ran);
+        Assert.Equal(["awaited", "old and slight", "urgent", "raised", "middling", "slight"], ran);
     }
 
     [Fact]
