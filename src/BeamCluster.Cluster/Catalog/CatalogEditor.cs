@@ -48,7 +48,8 @@ internal sealed class CatalogEditor(IStore store, CellCatalog catalog) : IDispos
 
     public void Dispose() => turn.Dispose();
 
-    private static CellEdit[] Prepare(CatalogSnapshot snapshot, IReadOnlyList<V1.Cell> cells, CellPatch patch, Func<int, string> scopeOf, bool validateOnly)
+    private static CellEdit[] Prepare(
+        CatalogSnapshot snapshot, IReadOnlyList<V1.Cell> cells, CellPatch patch, Func<int, string> scopeOf, bool validateOnly)
     {
         var version = snapshot.Version + 1;
         var rules = new InputRules();
@@ -78,7 +79,9 @@ internal sealed class CatalogEditor(IStore store, CellCatalog catalog) : IDispos
 
         rules.ThrowIfBroken();
         var total = snapshot.Cells.Count + edits.Count(edit => edit.Before is null);
-        return total <= MaxCells ? edits : throw new RefusedException(StatusCode.ResourceExhausted, $"That would make {total} cells, but a cluster holds at most {MaxCells}.");
+        if (total > MaxCells)
+            throw new RefusedException(StatusCode.ResourceExhausted, $"That would make {total} cells, but the limit is {MaxCells}.");
+        return edits;
     }
 
     private static StoreWrite WriteOf(CellEdit edit) => StoreWrite.Put(
@@ -92,7 +95,9 @@ internal sealed class CatalogEditor(IStore store, CellCatalog catalog) : IDispos
         {
             var now = cell is null ? "the cell does not exist" : $"it is now {cell.Etag}";
             throw new RefusedException(
-                StatusCode.Aborted, $"The etag of the cell {InputRules.Describe(cellId)} is given as {InputRules.Describe(etag)}, but {now}. Read the cell again, or leave the etag out.");
+                StatusCode.Aborted,
+                $"The etag of the cell {InputRules.Describe(cellId)} is given as {InputRules.Describe(etag)}, but {now}. "
+                    + "Read the cell again, or leave the etag out.");
         }
     }
 
@@ -107,7 +112,8 @@ internal sealed class CatalogEditor(IStore store, CellCatalog catalog) : IDispos
                 var writes = prepare(snapshot);
                 if (writes.Count == 0)
                     return;
-                var change = new CatalogChange { CellIds = { writes.Count <= CellCatalog.MostListedChanges ? writes.Select(write => write.Key.Id) : [] } };
+                var listed = writes.Count <= CellCatalog.MostListedChanges ? writes : [];
+                var change = new CatalogChange { CellIds = { listed.Select(write => write.Key.Id) } };
                 writes.Insert(0, new(CellCatalog.ChangesKey, snapshot.Version, change.ToByteArray(), snapshot.Version + 2 - ChangesKept));
                 try
                 {

@@ -5,7 +5,8 @@ namespace BeamCluster.Cluster;
 /// <summary>All cells' settings, at least as new as one version of the catalog. Immutable.</summary>
 internal sealed class CatalogSnapshot
 {
-    private static readonly Comparer<CellSettings> ById = Comparer<CellSettings>.Create((a, b) => string.CompareOrdinal(a.CellId, b.CellId));
+    private static readonly Comparer<CellSettings> ById = Comparer<CellSettings>.Create(
+        (a, b) => string.CompareOrdinal(a.CellId, b.CellId));
 
     private readonly Lazy<CellSettings[]> ordered;
     private readonly Lazy<SiteIndex> index;

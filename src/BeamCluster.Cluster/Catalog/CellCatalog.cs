@@ -125,6 +125,8 @@ internal sealed class CellCatalog(IStore store, TimeProvider clock) : Background
     private static CellSettings Parse(CatalogSnapshot known, StoreEntry entry)
     {
         var stored = StoredCell.Parser.ParseFrom(entry.Data);
-        return known.Find(entry.Key.Id) is { } same && same.Etag == stored.Cell.Etag ? same : new(stored.Cell, stored.Incarnation, entry.Version);
+        return known.Find(entry.Key.Id) is { } same && same.Etag == stored.Cell.Etag
+            ? same
+            : new(stored.Cell, stored.Incarnation, entry.Version);
     }
 }

@@ -25,7 +25,8 @@ internal sealed class CellPatch
             else if (Resolve(path) is { } fields)
                 paths.Add(fields);
             else
-                rules.Within("update_mask.paths", i).Require(false, "", path, "must be * or name a field of Cell, such as hardware.failed_elements");
+                rules.Within("update_mask.paths", i)
+                    .Require(false, "", path, "must be * or name a field of Cell, such as hardware.failed_elements");
         }
 
         rules.ThrowIfBroken();
@@ -67,7 +68,8 @@ internal sealed class CellPatch
 
     // A duration and a pattern's cuts are values: half of a new one with half of the old would mean nothing.
     private static bool HasParts(FieldDescriptor field) =>
-        field is { FieldType: FieldType.Message, IsRepeated: false } && field.MessageType != Duration.Descriptor && field.MessageType != V1.ElementPattern.Descriptor;
+        field is { FieldType: FieldType.Message, IsRepeated: false } && field.MessageType != Duration.Descriptor
+            && field.MessageType != V1.ElementPattern.Descriptor;
 
     private static bool IsSet(IMessage? message, FieldDescriptor field) => message is not null && (field.HasPresence
         ? field.Accessor.HasValue(message)
@@ -110,7 +112,8 @@ internal sealed class CellPatch
         }
         else if (value is not null)
         {
-            field.Accessor.SetValue(target, value is IMessage message ? message.Descriptor.Parser.ParseFrom(message.ToByteString()) : value);
+            field.Accessor.SetValue(
+                target, value is IMessage message ? message.Descriptor.Parser.ParseFrom(message.ToByteString()) : value);
         }
     }
 
@@ -158,6 +161,7 @@ internal sealed class CellPatch
         if (ring && update.Ring!.HasRadiusWavelengths)
             array.Ring?.ClearRadiusM();
 
-        bool Takes(string name) => paths.Count == 0 || paths.Exists(path => path is [{ Name: "array" }, var field, ..] && field.Name == name);
+        bool Takes(string name) =>
+            paths.Count == 0 || paths.Exists(path => path is [{ Name: "array" }, var field, ..] && field.Name == name);
     }
 }

@@ -20,7 +20,8 @@ internal sealed class CellSettings
         (Message, Incarnation, RecordVersion) = (message, incarnation, recordVersion);
         var rules = new InputRules();
         var site = rules.Collect(message.ToSite);
-        rules.Require(message.CalculateSize() <= MaxBytes, "", $"{message.CalculateSize()} bytes", $"a cell's settings must take at most {MaxBytes}");
+        rules.Require(
+            message.CalculateSize() <= MaxBytes, "", $"{message.CalculateSize()} bytes", $"a cell's settings must take at most {MaxBytes}");
 
         var demand = message.Demand ?? new();
         var within = rules.Within("demand");
@@ -31,7 +32,8 @@ internal sealed class CellSettings
 
         var optimization = message.Optimization ?? new();
         within = rules.Within("optimization");
-        Interval = within.Duration("interval", optimization.Interval, TimeSpan.FromMilliseconds(10), TimeSpan.FromDays(7)) ?? TimeSpan.FromSeconds(1);
+        Interval = within.Duration("interval", optimization.Interval, TimeSpan.FromMilliseconds(10), TimeSpan.FromDays(7))
+            ?? TimeSpan.FromSeconds(1);
         HoldTime = within.Duration("hold_time", optimization.HoldTime, TimeSpan.Zero, TimeSpan.FromDays(7)) ?? TimeSpan.Zero;
         within.Between("publish_margin", PublishMargin = optimization.HasPublishMargin ? optimization.PublishMargin : 0.01, 0, 100);
         BackgroundShare = optimization.HasBackgroundShare ? optimization.BackgroundShare : 0.05;
@@ -85,14 +87,21 @@ internal sealed class CellSettings
     public ulong Radio()
     {
         var inMetres = Message.Array is { HasHorizontalSpacingM: true } or { HasVerticalSpacingM: true } or { Ring.HasRadiusM: true };
-        var radio = new V1.Cell { Array = Message.Array, Hardware = Message.Hardware ?? new(), BeamCount = Site.BeamCount, FrequencyMhz = inMetres ? Site.FrequencyMhz : 0 };
+        var radio = new V1.Cell
+        {
+            Array = Message.Array,
+            Hardware = Message.Hardware ?? new(),
+            BeamCount = Site.BeamCount,
+            FrequencyMhz = inMetres ? Site.FrequencyMhz : 0,
+        };
         return MemoryMarshal.Read<ulong>(SHA256.HashData(radio.ToByteArray()));
     }
 
     private static void CheckBorders(InputRules rules, IReadOnlyList<double> borders, int beamCount)
     {
         const string Field = "section_borders_deg";
-        rules.Require(borders.Count == beamCount - 1, Field, $"{borders.Count} entries", $"must have {beamCount - 1}, one fewer than the beams");
+        rules.Require(
+            borders.Count == beamCount - 1, Field, $"{borders.Count} entries", $"must have {beamCount - 1}, one fewer than the beams");
         for (var i = 0; i < borders.Count; i++)
         {
             rules.Within(Field, i).Between("", borders[i], -180, 180);

@@ -22,7 +22,10 @@ internal sealed class CellAlarm : IDisposable
         using (ExecutionContext.SuppressFlow())
         {
             timer = clock.CreateTimer(
-                _ => Task.Factory.StartNew(Ring, CancellationToken.None, TaskCreationOptions.None, scheduler), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+                _ => Task.Factory.StartNew(Ring, CancellationToken.None, TaskCreationOptions.None, scheduler),
+                null,
+                Timeout.InfiniteTimeSpan,
+                Timeout.InfiniteTimeSpan);
         }
 
         void Ring()

@@ -6,10 +6,12 @@ internal sealed class CellGrains(IGrainFactory grains, TimeProvider clock)
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     /// <summary>Whether a grain call may succeed if it is simply made again soon.</summary>
-    public static bool IsPassing(Exception failure) => failure is OrleansException or TimeoutException or StoreConflictException or OperationCanceledException;
+    public static bool IsPassing(Exception failure) =>
+        failure is OrleansException or TimeoutException or StoreConflictException or OperationCanceledException;
 
     /// <summary>How long to wait after so many failures in a row: from 20 ms to about a second, and spread out.</summary>
-    public static TimeSpan Backoff(int failures) => TimeSpan.FromMilliseconds(Math.Min(20 << Math.Min(failures, 6), 800) * (0.75 + Random.Shared.NextDouble() / 2));
+    public static TimeSpan Backoff(int failures) =>
+        TimeSpan.FromMilliseconds(Math.Min(20 << Math.Min(failures, 6), 800) * (0.75 + Random.Shared.NextDouble() / 2));
 
     /// <summary>A cell, for callers that retry in their own way.</summary>
     public ICellGrain this[string cellId] => grains.GetGrain<ICellGrain>(cellId);

@@ -23,7 +23,10 @@ internal sealed class CellMetrics
             new() { HistogramBucketBoundaries = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10] });
         solvers.BatchRan += elapsed => solveSeconds.Record(elapsed.TotalSeconds, BatchKind);
         meter.CreateObservableGauge<long>(
-            "beamcluster.solver.queue", () => [new(solvers.LiveQueued, CellKind), new(solvers.BatchQueued, BatchKind)], "{job}", "Work waiting for a solver thread.");
+            "beamcluster.solver.queue",
+            () => [new(solvers.LiveQueued, CellKind), new(solvers.BatchQueued, BatchKind)],
+            "{job}",
+            "Work waiting for a solver thread.");
         meter.CreateObservableGauge("beamcluster.cells.active", () => Serving.LongCount(), "{cell}", "Cells in this silo's memory.");
         meter.CreateObservableGauge(
             "beamcluster.weights.age",
@@ -32,7 +35,8 @@ internal sealed class CellMetrics
             "Time since active cells' weights were published.");
         meter.CreateObservableGauge(
             "beamcluster.cells.utility",
-            () => Spread(active.Select(cell => cell.Value.Latest).Where(latest => latest?.Hotspots.Length > 0).Select(latest => latest!.UtilityBpsHz)),
+            () => Spread(active.Select(cell => cell.Value.Latest).Where(latest => latest?.Hotspots.Length > 0)
+                .Select(latest => latest!.UtilityBpsHz)),
             "{bit/s/Hz}",
             "The utility of active cells that have demand.");
     }
@@ -43,7 +47,8 @@ internal sealed class CellMetrics
 
     public void Deactivated(LiveCell cell) => active.TryRemove(cell, out _);
 
-    public void Published(V1.Weights weights) => revisions.Add(1, new KeyValuePair<string, object?>("reason", MetricLabel.Of(weights.Reason)));
+    public void Published(V1.Weights weights) =>
+        revisions.Add(1, new KeyValuePair<string, object?>("reason", MetricLabel.Of(weights.Reason)));
 
     public void Solved(TimeSpan elapsed) => solveSeconds.Record(elapsed.TotalSeconds, CellKind);
 

@@ -138,20 +138,15 @@ internal sealed partial class CellOptimizer : IDisposable
         }
 
         var forNeighbours = neighbours.Version != assessedNeighbours;
-        if ((forNeighbours || (heldBack && free) ? schedule.NextTime(settings.Interval) : schedule.DueTime(moved, settings.Interval)) is { } due)
+        var due = forNeighbours || (heldBack && free) ? schedule.NextTime(settings.Interval) : schedule.DueTime(moved, settings.Interval);
+        if (due <= Now)
         {
-            if (due > Now)
-            {
-                WakeBy(due);
-            }
-            else
-            {
-                var run = forNeighbours && !heldBack ? schedule.NeighboursRun(moved, Now) : null;
-                heldBack |= !free;
-                return await RunAsync(solve with { NeighboursRun = run }, forNeighbours ? Math.Max(moved, RoutineGain) : moved, free);
-            }
+            var run = forNeighbours && !heldBack ? schedule.NeighboursRun(moved, Now) : null;
+            heldBack |= !free;
+            return await RunAsync(solve with { NeighboursRun = run }, forNeighbours ? Math.Max(moved, RoutineGain) : moved, free);
         }
 
+        WakeBy(due ?? DateTimeOffset.MaxValue);
         if (heldBack && !free)
             WakeBy(freeTime);
         return false;
@@ -174,7 +169,8 @@ internal sealed partial class CellOptimizer : IDisposable
             return drift;
         }
 
-        (checkedVersion, nextCheck) = (cell.Demand.Version, Now + (settings.Interval / 2 < LongestCheckPeriod ? settings.Interval / 2 : LongestCheckPeriod));
+        var period = settings.Interval / 2 < LongestCheckPeriod ? settings.Interval / 2 : LongestCheckPeriod;
+        (checkedVersion, nextCheck) = (cell.Demand.Version, Now + period);
         return drift = cell.Demand.Sketch(settings).DistanceTo(Latest.Sketch);
     }
 

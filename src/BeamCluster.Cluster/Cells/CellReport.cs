@@ -31,7 +31,8 @@ internal static class CellReport
         AzimuthDeg = settings.Site.AzimuthDeg,
     };
 
-    public static Task<V1.CellStatus> StatusAsync(LiveCell cell, CellOptimizer optimizer, SolverPool solvers, bool includeBound, CancellationToken cancellation)
+    public static Task<V1.CellStatus> StatusAsync(
+        LiveCell cell, CellOptimizer optimizer, SolverPool solvers, bool includeBound, CancellationToken cancellation)
     {
         var (settings, demand) = (cell.Settings!, cell.Demand);
         var status = new V1.CellStatus
@@ -40,8 +41,15 @@ internal static class CellReport
             Weights = cell.Published!.Weights,
             Controllers = { cell.Controllers.All.OrderBy(controller => controller.ControllerId, StringComparer.Ordinal) },
             AcceptedReportCount = demand.AcceptedCount,
-            Skipped = { demand.SkippedCounts.OrderBy(entry => entry.Key).Select(entry => new V1.SkipCount { Reason = (V1.SkipReason)entry.Key, Count = entry.Value }) },
-            NewestReportTime = demand.NewestReportMs is { } newest ? Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(newest)) : null,
+            Skipped =
+            {
+                from skip in demand.SkippedCounts
+                orderby skip.Key
+                select new V1.SkipCount { Reason = (V1.SkipReason)skip.Key, Count = skip.Value },
+            },
+            NewestReportTime = demand.NewestReportMs is { } newest
+                ? Timestamp.FromDateTimeOffset(DateTimeOffset.FromUnixTimeMilliseconds(newest))
+                : null,
             SolvePending = optimizer.IsPending,
             Warnings = { settings.Site.Warnings() },
         };
@@ -94,7 +102,8 @@ internal static class CellReport
         if (picture.Clusters.Length == 0)
         {
             // Quiet directions hold with or without users, so any hotspot will do to have them measured.
-            status.QuietResults.Add(Solver.Evaluate(site.ProblemFor([new(default, 0)]), beams.Weights).QuietResults.Select(quiet => quiet.ToMessage()));
+            status.QuietResults.Add(
+                Solver.Evaluate(site.ProblemFor([new(default, 0)]), beams.Weights).QuietResults.Select(quiet => quiet.ToMessage()));
             return null;
         }
 
@@ -105,7 +114,12 @@ internal static class CellReport
         status.QuietResults.Add(delivered.QuietResults.Select(quiet => quiet.ToMessage()));
         foreach (var (i, hotspot) in problem.Hotspots.Index())
         {
-            status.Hotspots.Add(new V1.HotspotStatus { Hotspot = hotspot.ToMessage(), Ground = picture.Clusters[i].Ground.ToMessage(), RateBpsHz = delivered.RatesBpsHz[i] });
+            status.Hotspots.Add(new V1.HotspotStatus
+            {
+                Hotspot = hotspot.ToMessage(),
+                Ground = picture.Clusters[i].Ground.ToMessage(),
+                RateBpsHz = delivered.RatesBpsHz[i],
+            });
             var section = status.Sections[hotspot.Section.GetValueOrDefault()];
             section.Users += hotspot.Users;
             section.UtilityBpsHz += shares[i] * delivered.RatesBpsHz[i];

@@ -28,7 +28,8 @@ internal sealed record CellSolve(CellSettings Settings, CellDemand Demand, Store
     public int? NeighboursRun { get; init; }
 
     /// <summary>The published weights stand in, or were made for other settings: they are replaced whatever the gain.</summary>
-    public bool IsOwed => Current.Weights.Mode != V1.WeightsMode.Pinned && (Current.Provisional || Current.Weights.CellEtag != Settings.Etag);
+    public bool IsOwed =>
+        Current.Weights.Mode != V1.WeightsMode.Pinned && (Current.Provisional || Current.Weights.CellEtag != Settings.Etag);
 
     /// <summary>Clusters the demand and scores the published weights, and if asked looks for better ones.</summary>
     public SolveOutcome Run(bool optimize, CancellationToken cancellation)
@@ -37,14 +38,16 @@ internal sealed record CellSolve(CellSettings Settings, CellDemand Demand, Store
         var drafts = new RevisionDrafts(Settings, picture, Current);
         GroundHotspot[] crowds = [.. picture.Clusters.Select(cluster => cluster.Ground)];
         var around = Settings.Coordinates
-            ? new Neighbourhood(Settings.Panel, crowds, Heard.Select(other => new Neighbour(other.Panel, CellBulletin.FromBytes(other.Bulletin))))
+            ? new Neighbourhood(
+                Settings.Panel, crowds, Heard.Select(other => new Neighbour(other.Panel, CellBulletin.FromBytes(other.Bulletin))))
             : null;
         var draft = !optimize ? null
             : crowds.Length > 0 ? Optimize(picture.Clusters, drafts, around, cancellation)
             : IsOwed ? drafts.Idle(V1.RevisionReason.Settings)
             : null;
         var utility = draft?.Weights.UtilityBpsHz ?? drafts.Delivered?.UtilityBpsHz ?? 0;
-        return new(new(picture.Version, picture.Sketch, crowds, utility), draft, around is null ? null : News(around, picture.Clusters, draft ?? Current));
+        var news = around is null ? null : News(around, picture.Clusters, draft ?? Current);
+        return new(new(picture.Version, picture.Sketch, crowds, utility), draft, news);
     }
 
     private StoredRevision? Optimize(DemandCluster[] clusters, RevisionDrafts drafts, Neighbourhood? around, CancellationToken cancellation)
@@ -80,17 +83,24 @@ internal sealed record CellSolve(CellSettings Settings, CellDemand Demand, Store
 
     private V1.RevisionReason Reason() =>
         !IsOwed ? NeighboursRun is null ? V1.RevisionReason.Demand : V1.RevisionReason.Neighbours
-        : Current.Radio != Settings.Radio() || Current is { Provisional: true, Weights.Reason: V1.RevisionReason.Hardware } ? V1.RevisionReason.Hardware
+        : Current is { Provisional: true, Weights.Reason: V1.RevisionReason.Hardware } ? V1.RevisionReason.Hardware
+        : Current.Radio != Settings.Radio() ? V1.RevisionReason.Hardware
         : Current.Weights.CellEtag != Settings.Etag ? V1.RevisionReason.Settings
         : V1.RevisionReason.Unpinned;
 
-    private double Score(Evaluation evaluation) => Settings.Solver.Objective == Objective.Fair ? evaluation.FairUserBpsHz : evaluation.UtilityBpsHz;
+    private double Score(Evaluation evaluation) =>
+        Settings.Solver.Objective == Objective.Fair ? evaluation.FairUserBpsHz : evaluation.UtilityBpsHz;
 
-    /// <summary>What new weights bring to this cell's users and its neighbours' together, as a share of its own users' throughput.</summary>
+    /// <summary>
+    /// What new weights bring to this cell's users and its neighbours' together, as a share of its own users' throughput.
+    /// </summary>
     private double NetworkGain(Problem sectioned, Solution solution, BeamSet current, Problem servedNow)
     {
         var objective = Settings.Solver.Objective;
-        var before = sectioned with { Hotspots = [.. sectioned.Hotspots.Zip(servedNow.Hotspots, (hotspot, now) => hotspot with { Section = now.Section })] };
+        var before = sectioned with
+        {
+            Hotspots = [.. sectioned.Hotspots.Zip(servedNow.Hotspots, (hotspot, now) => hotspot with { Section = now.Section })],
+        };
         var rise = Solver.DesignScore(sectioned, solution.Weights, objective) - Solver.DesignScore(before, current.Weights, objective);
         return objective == Objective.Fair ? double.ExpM1(rise) : rise / solution.Evaluation.UtilityBpsHz;
     }
@@ -98,7 +108,8 @@ internal sealed record CellSolve(CellSettings Settings, CellDemand Demand, Store
     private byte[]? News(Neighbourhood around, DemandCluster[] clusters, StoredRevision published)
     {
         var beams = BeamSet.Of(published.Weights.Beams);
-        var bulletin = around.Bulletin(beams.Weights, [.. beams.Serving(Settings.Site, clusters).Hotspots.Select(hotspot => hotspot.Section.GetValueOrDefault())]);
+        var bulletin = around.Bulletin(
+            beams.Weights, [.. beams.Serving(Settings.Site, clusters).Hotspots.Select(hotspot => hotspot.Section.GetValueOrDefault())]);
         return bulletin.IsNewsAfter(Told is null ? null : CellBulletin.FromBytes(Told)) ? bulletin.ToBytes() : null;
     }
 }

@@ -86,8 +86,11 @@ internal sealed class NeighbourExchange(string cellId, CellGrains cells, CellCat
             cells[id].HearAsync(told).Ignore();
     }
 
-    private Dictionary<string, Panel> Choose(CatalogSnapshot snapshot) => snapshot.Index.Neighbours(snapshot.PlaceOf(cellId), Neighbourhood.Size)
-        .Select(place => snapshot.Ordered[place]).Where(other => other.Coordinates).ToDictionary(other => other.CellId, other => other.Panel);
+    private Dictionary<string, Panel> Choose(CatalogSnapshot snapshot) =>
+        snapshot.Index.Neighbours(snapshot.PlaceOf(cellId), Neighbourhood.Size)
+            .Select(place => snapshot.Ordered[place])
+            .Where(other => other.Coordinates)
+            .ToDictionary(other => other.CellId, other => other.Panel);
 
     private async Task SubscribeAsync(string id)
     {

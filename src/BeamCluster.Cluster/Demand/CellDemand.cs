@@ -54,7 +54,8 @@ internal sealed class CellDemand(string cellId)
         {
             ref readonly var next = ref routed[i];
             if (mark?.Source != next.Source)
-                mark = advanced.GetValueOrDefault(next.Source) ?? marks.GetValueOrDefault(next.Source)?.Clone() ?? new() { Source = next.Source };
+                mark = advanced.GetValueOrDefault(next.Source) ?? marks.GetValueOrDefault(next.Source)?.Clone()
+                    ?? new() { Source = next.Source };
             if ((next.Sequence, next.Index).CompareTo((mark.Sequence, mark.Index)) <= 0)
             {
                 (duplicates ??= []).Add(i);
@@ -105,7 +106,8 @@ internal sealed class CellDemand(string cellId)
         Apply(change, write.Version, write.Data!.Length, settings);
     }
 
-    public void Replay(StoreEntry entry, CellSettings settings) => Apply(DemandChange.Parser.ParseFrom(entry.Data), entry.Version, entry.Data.Length, settings);
+    public void Replay(StoreEntry entry, CellSettings settings) =>
+        Apply(DemandChange.Parser.ParseFrom(entry.Data), entry.Version, entry.Data.Length, settings);
 
     public DemandSketch Sketch(CellSettings settings)
     {
@@ -131,19 +133,25 @@ internal sealed class CellDemand(string cellId)
         PackedReport[] reports;
         AgeCut cut;
         lock (gate)
-            (picture, hotspots, reports, cut) = (new(Version, [], Sketch(settings), IsGiven), given, window.Reports.ToArray(), window.Cut(settings.Window));
+        {
+            picture = new(Version, [], Sketch(settings), IsGiven);
+            (hotspots, reports, cut) = (given, window.Reports.ToArray(), window.Cut(settings.Window));
+        }
 
         // A cell that has moved leaves behind the users whom it no longer reaches.
         if (picture.IsGiven)
         {
-            var near = hotspots.Hotspots.Select(hotspot => hotspot.ToModel()).Where(ground => ground.Position.DistanceM(settings.Site.Position) <= CellSite.ReachM);
-            return picture with { Clusters = [.. near.Select(ground => new DemandCluster(panel.HotspotOf(ground), ground)).OrderBy(cluster => cluster.Hotspot.Direction.AzimuthDeg)] };
+            var near = hotspots.Hotspots.Select(hotspot => hotspot.ToModel())
+                .Where(ground => ground.Position.DistanceM(settings.Site.Position) <= CellSite.ReachM)
+                .Select(ground => new DemandCluster(panel.HotspotOf(ground), ground));
+            return picture with { Clusters = [.. near.OrderBy(cluster => cluster.Hotspot.Direction.AzimuthDeg)] };
         }
 
         var users = new List<UserPosition>(reports.Length);
         foreach (ref readonly var report in reports.AsSpan())
         {
-            if (cut.UsersOf(report) is > 0 and var count && panel.Ground.Locate(report.Position) is { DistanceM: <= CellSite.ReachM + 1 } offset)
+            if (cut.UsersOf(report) is > 0 and var count
+                && panel.Ground.Locate(report.Position) is { DistanceM: <= CellSite.ReachM + 1 } offset)
                 users.Add(new(offset, count));
         }
 

@@ -8,7 +8,8 @@ namespace BeamCluster.Cluster;
 /// <param name="OldestShare">The share that counts of the reports made at that very time.</param>
 internal readonly record struct AgeCut(long OldestMs, double OldestShare)
 {
-    public double UsersOf(in PackedReport report) => report.TimeMs > OldestMs ? report.Users : report.TimeMs == OldestMs ? report.Users * OldestShare : 0;
+    public double UsersOf(in PackedReport report) =>
+        report.TimeMs > OldestMs ? report.Users : report.TimeMs == OldestMs ? report.Users * OldestShare : 0;
 }
 
 /// <summary>A cell's recent reports, one for each UE, in bounded memory.</summary>
@@ -66,7 +67,8 @@ internal sealed class DemandWindow
 
         // Reports of one instant age out together and in proportion, since none of them is older than another.
         var start = cut.OldestMs;
-        foreach (var instant in reports.Where(report => report.TimeMs < start).GroupBy(report => report.TimeMs).OrderByDescending(group => group.Key))
+        foreach (var instant in reports.Where(report => report.TimeMs < start).GroupBy(report => report.TimeMs)
+            .OrderByDescending(group => group.Key))
         {
             var present = instant.Sum(report => (double)report.Users);
             cut = new(instant.Key, Math.Min(1, (LastingUsers - users) / present));

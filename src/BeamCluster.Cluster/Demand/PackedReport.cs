@@ -17,7 +17,9 @@ internal readonly record struct PackedReport(ulong Ue, long TimeMs, int Latitude
     public GeoPoint Position => new(LatitudeE7 / StepsPerDegree, LongitudeE7 / StepsPerDegree);
 
     public static PackedReport At(GeoPoint position, long timeMs, double users = 1, ulong ue = 0) =>
-        new(ue, timeMs, (int)Math.Round(position.Latitude * StepsPerDegree), (int)Math.Round(position.Longitude * StepsPerDegree), (float)users);
+        new(ue, timeMs, Steps(position.Latitude), Steps(position.Longitude), (float)users);
+
+    private static int Steps(double degrees) => (int)Math.Round(degrees * StepsPerDegree);
 }
 
 /// <summary>A report on its way to a cell, with its place in its source's series.</summary>

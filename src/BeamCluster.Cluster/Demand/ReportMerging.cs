@@ -12,7 +12,9 @@ internal static class ReportMerging
     private const int Bearings = 2048;
     private const double RangesPerE = 40;
 
-    /// <summary>At most <paramref name="most"/> reports without a UE, each at the mean place and time of those that it stands for.</summary>
+    /// <summary>
+    /// At most <paramref name="most"/> reports without a UE, each at the mean place and time of those that it stands for.
+    /// </summary>
     public static PackedReport[] Merge(ReadOnlySpan<PackedReport> reports, GroundFrame ground, int most)
     {
         long oldestMs = long.MaxValue, newestMs = long.MinValue;
@@ -31,7 +33,8 @@ internal static class ReportMerging
             var slice = (int)((report.TimeMs >> sliceBits) - (oldestMs >> sliceBits));
             var bin = (slice, (int)((offset.BearingDeg + 180) / 360 * Bearings), (int)(Math.Log(offset.DistanceM + 10) * RangesPerE));
             double users = report.Users;
-            CollectionsMarshal.GetValueRefOrAddDefault(bins, bin, out _).Add(new(users, users * offset.EastM, users * offset.NorthM, users * (report.TimeMs - oldestMs)));
+            CollectionsMarshal.GetValueRefOrAddDefault(bins, bin, out _)
+                .Add(new(users, users * offset.EastM, users * offset.NorthM, users * (report.TimeMs - oldestMs)));
         }
 
         // A bin with twice its even share of users grows no further, so crowds keep their shape and thin demand pays for it.
@@ -42,17 +45,20 @@ internal static class ReportMerging
             var coarser = new Dictionary<(int Slice, int Bearing, int Range), Sum>(bins.Count);
             foreach (var ((slice, bearing, range), sum) in bins)
             {
+                var wider = (slice, bearing >> (level % 2), range >> (1 - level % 2));
                 if (sum.Users >= crowded)
                     kept.Add(sum);
                 else
-                    CollectionsMarshal.GetValueRefOrAddDefault(coarser, (slice, bearing >> (level % 2), range >> (1 - level % 2)), out _).Add(sum);
+                    CollectionsMarshal.GetValueRefOrAddDefault(coarser, wider, out _).Add(sum);
             }
 
             bins = coarser;
         }
 
         return [.. kept.Concat(bins.Values).Select(sum => PackedReport.At(
-            ground.PlaceOf(new(sum.East / sum.Users, sum.North / sum.Users)), oldestMs + (long)Math.Round(sum.Time / sum.Users), sum.Users))];
+            ground.PlaceOf(new(sum.East / sum.Users, sum.North / sum.Users)),
+            oldestMs + (long)Math.Round(sum.Time / sum.Users),
+            sum.Users))];
     }
 
     /// <summary>Users, and their moments.</summary>

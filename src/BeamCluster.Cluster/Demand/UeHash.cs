@@ -15,7 +15,8 @@ internal sealed class UeHash(byte[] key)
 
     private static readonly StoreKey KeyRecord = new("secret", "ue-hash");
 
-    private readonly ulong low = BinaryPrimitives.ReadUInt64LittleEndian(key), high = BinaryPrimitives.ReadUInt64LittleEndian(key.AsSpan(8));
+    private readonly ulong low = BinaryPrimitives.ReadUInt64LittleEndian(key);
+    private readonly ulong high = BinaryPrimitives.ReadUInt64LittleEndian(key.AsSpan(8));
 
     /// <summary>Reads the cluster's key, which the first process to need it makes.</summary>
     public static async Task<UeHash> LoadAsync(IStore store)

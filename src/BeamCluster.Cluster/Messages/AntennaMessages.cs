@@ -43,7 +43,8 @@ internal static class AntennaMessages
         if (message.Elements.Count > 0)
             return AntennaArray.Explicit(message.Elements.Select(ToModel), pattern);
         var (rows, columns) = SizeOf(message);
-        return AntennaArray.Rectangular(rows, columns, across ?? HalfWavelength, up ?? (pattern as GroupPattern)?.HeightWavelengths ?? HalfWavelength, pattern);
+        return AntennaArray.Rectangular(
+            rows, columns, across ?? HalfWavelength, up ?? (pattern as GroupPattern)?.HeightWavelengths ?? HalfWavelength, pattern);
     }
 
     /// <summary>A rectangle's rows and columns, with their defaults.</summary>
@@ -57,7 +58,8 @@ internal static class AntennaMessages
         if (message?.Cuts is { } cuts)
         {
             var rules = new InputRules();
-            var pattern = rules.Within("cuts").Collect(() => new CutPattern(cuts.Name, cuts.PeakGainDbi, cuts.HorizontalLossDb, cuts.VerticalLossDb));
+            var pattern = rules.Within("cuts")
+                .Collect(() => new CutPattern(cuts.Name, cuts.PeakGainDbi, cuts.HorizontalLossDb, cuts.VerticalLossDb));
             rules.ThrowIfBroken();
             return pattern;
         }

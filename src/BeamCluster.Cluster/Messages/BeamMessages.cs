@@ -7,12 +7,14 @@ namespace BeamCluster.Cluster;
 internal static class BeamMessages
 {
     /// <summary>The beams with their hardware codes, and the azimuths that each serves if those are given.</summary>
-    public static V1.Beam[] ToMessages(this BeamWeights weights, Hardware hardware, IReadOnlyList<(double FromDeg, double ToDeg)?>? ranges = null)
+    public static V1.Beam[] ToMessages(
+        this BeamWeights weights, Hardware hardware, IReadOnlyList<(double FromDeg, double ToDeg)?>? ranges = null)
     {
         var beams = new V1.Beam[weights.BeamCount];
         for (var s = 0; s < beams.Length; s++)
         {
-            var beam = beams[s] = new() { PhaseCodes = { hardware.PhaseCodes(weights, s) }, GainCodes = { hardware.GainCodes(weights, s) } };
+            var beam = beams[s] =
+                new() { PhaseCodes = { hardware.PhaseCodes(weights, s) }, GainCodes = { hardware.GainCodes(weights, s) } };
             beam.Re.Capacity = beam.Im.Capacity = weights.AntennaCount;
             foreach (var weight in weights.Beam(s))
             {
@@ -47,7 +49,8 @@ internal static class BeamMessages
     }
 
     public static (double FromDeg, double ToDeg)?[] AzimuthRanges(this IEnumerable<V1.Beam> beams) =>
-        [.. beams.Select(beam => beam is { HasAzimuthFromDeg: true, HasAzimuthToDeg: true } ? (beam.AzimuthFromDeg, beam.AzimuthToDeg) : ((double, double)?)null)];
+        [.. beams.Select(beam =>
+            beam.HasAzimuthFromDeg && beam.HasAzimuthToDeg ? (beam.AzimuthFromDeg, beam.AzimuthToDeg) : ((double, double)?)null)];
 
     private static void CheckPart(InputRules rules, string field, IReadOnlyList<double> values, int count)
     {

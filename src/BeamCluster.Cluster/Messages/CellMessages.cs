@@ -35,7 +35,9 @@ internal static class CellMessages
 
         var usual = UsualSite;
         var frequencyMhz = cell.HasFrequencyMhz ? cell.FrequencyMhz : usual.FrequencyMhz;
-        var array = cell.Array is null || IsUsual(cell.Array) ? usual.Array : rules.Collect(() => cell.Array.ToModel(frequencyMhz, usual.Array.Pattern));
+        var array = cell.Array is null || IsUsual(cell.Array)
+            ? usual.Array
+            : rules.Collect(() => cell.Array.ToModel(frequencyMhz, usual.Array.Pattern));
         var hardware = rules.Collect(() => cell.Hardware.ToModel());
         if (array is null || hardware is null)
             rules.ThrowIfBroken();
@@ -60,10 +62,17 @@ internal static class CellMessages
     }
 
     /// <summary>The hotspot, unchecked.</summary>
-    public static GroundHotspot ToModel(this V1.GroundHotspot message) => new(new(message.Latitude, message.Longitude), message.Users, message.RadiusM);
+    public static GroundHotspot ToModel(this V1.GroundHotspot message) =>
+        new(new(message.Latitude, message.Longitude), message.Users, message.RadiusM);
 
     public static V1.GroundHotspot ToMessage(this GroundHotspot hotspot) =>
-        new() { Latitude = hotspot.Position.Latitude, Longitude = hotspot.Position.Longitude, Users = hotspot.Users, RadiusM = hotspot.RadiusM };
+        new()
+        {
+            Latitude = hotspot.Position.Latitude,
+            Longitude = hotspot.Position.Longitude,
+            Users = hotspot.Users,
+            RadiusM = hotspot.RadiusM,
+        };
 
     // Most of a network's cells then share one array in memory.
     private static bool IsUsual(V1.AntennaArray array) => array.Equals(new() { Rows = 4, Columns = 12 });

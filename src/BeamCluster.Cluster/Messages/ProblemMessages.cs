@@ -75,7 +75,8 @@ internal static class ProblemMessages
     public static Problem Sectioned(this Solution solution, Problem problem) =>
         problem with { Hotspots = [.. problem.Hotspots.Select((hotspot, i) => hotspot with { Section = solution.Sections[i] })] };
 
-    public static Hotspot ToModel(this V1.Hotspot message) => new(new(message.AzimuthDeg, message.ElevationDeg), message.SnrDb, message.Users)
+    public static Hotspot ToModel(this V1.Hotspot message) =>
+        new(new(message.AzimuthDeg, message.ElevationDeg), message.SnrDb, message.Users)
     {
         Section = message.HasSection ? message.Section : null,
         AzimuthSpreadDeg = message.AzimuthSpreadDeg,
@@ -98,7 +99,8 @@ internal static class ProblemMessages
         return message;
     }
 
-    public static QuietDirection ToModel(this V1.QuietDirection message) => new(new(message.AzimuthDeg, message.ElevationDeg), message.MaxGainDb);
+    public static QuietDirection ToModel(this V1.QuietDirection message) =>
+        new(new(message.AzimuthDeg, message.ElevationDeg), message.MaxGainDb);
 
     public static V1.QuietResult ToMessage(this QuietResult result) => new()
     {

@@ -3,7 +3,9 @@ using Grpc.Core;
 
 namespace BeamCluster.Cluster;
 
-/// <summary>A well-formed request that the state of things does not allow. It crosses silos, and reaches the caller as its status.</summary>
+/// <summary>
+/// A well-formed request that the state of things does not allow. It crosses silos, and reaches the caller as its status.
+/// </summary>
 [GenerateSerializer]
 [Alias("Refused")]
 internal sealed class RefusedException : Exception
@@ -16,5 +18,6 @@ internal sealed class RefusedException : Exception
 
     public StatusCode Code => (StatusCode)code;
 
-    public static RefusedException NoSuchCell(string cellId) => new(StatusCode.NotFound, $"There is no cell with the id {InputRules.Describe(cellId)}.");
+    public static RefusedException NoSuchCell(string cellId) =>
+        new(StatusCode.NotFound, $"There is no cell with the id {InputRules.Describe(cellId)}.");
 }

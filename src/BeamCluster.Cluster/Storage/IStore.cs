@@ -13,7 +13,9 @@ internal interface IStore
     /// <summary>A record's entries after a version, oldest first, as of one moment.</summary>
     Task<IReadOnlyList<StoreEntry>> ReadJournalAsync(StoreKey key, long afterVersion = 0, CancellationToken cancellation = default);
 
-    /// <summary>The newest entries of a kind's records whose ids follow <paramref name="afterId"/>, in the order of their UTF-8 bytes.</summary>
+    /// <summary>
+    /// The newest entries of a kind's records whose ids follow <paramref name="afterId"/>, in the order of their UTF-8 bytes.
+    /// </summary>
     Task<IReadOnlyList<StoreEntry>> ListAsync(string kind, string afterId, int limit, CancellationToken cancellation = default);
 
     /// <summary>Every entry of every record as of one moment, by key and then by version.</summary>

@@ -46,8 +46,10 @@ internal sealed class SqliteStore : IStore, IDisposable
     public Task<StoreEntry?> ReadAsync(StoreKey key, CancellationToken cancellation = default) =>
         Task.Run(() => Query($"{Newest} WHERE r.kind = @p0 AND r.id = @p1", key.Kind, key.Id).FirstOrDefault(), cancellation);
 
-    public Task<IReadOnlyList<StoreEntry>> ReadJournalAsync(StoreKey key, long afterVersion = 0, CancellationToken cancellation = default) =>
-        QueryAsync($"{Journals} WHERE r.kind = @p0 AND r.id = @p1 AND e.version > @p2 ORDER BY e.version", [key.Kind, key.Id, afterVersion], cancellation);
+    public Task<IReadOnlyList<StoreEntry>> ReadJournalAsync(
+        StoreKey key, long afterVersion = 0, CancellationToken cancellation = default) =>
+        QueryAsync($"{Journals} WHERE r.kind = @p0 AND r.id = @p1 AND e.version > @p2 ORDER BY e.version", [key.Kind, key.Id, afterVersion],
+            cancellation);
 
     public Task<IReadOnlyList<StoreEntry>> ListAsync(string kind, string afterId, int limit, CancellationToken cancellation = default) =>
         QueryAsync($"{Newest} WHERE r.kind = @p0 AND r.id > @p1 ORDER BY r.id LIMIT @p2", [kind, afterId, limit], cancellation);
@@ -106,7 +108,8 @@ internal sealed class SqliteStore : IStore, IDisposable
         }
         catch (IOException failure) when (File.Exists(path))
         {
-            throw new StoreOpenException($"The data folder {folder} is in use by another process. Stop that one, or give this one its own --data.", failure);
+            throw new StoreOpenException(
+                $"The data folder {folder} is in use by another process. Stop that one, or give this one its own --data.", failure);
         }
     }
 

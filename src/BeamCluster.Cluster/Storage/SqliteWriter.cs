@@ -15,7 +15,8 @@ internal sealed class SqliteWriter : IDisposable
         BEGIN IMMEDIATE;
         CREATE TABLE IF NOT EXISTS records (
           record INTEGER PRIMARY KEY, kind TEXT NOT NULL, id TEXT NOT NULL, version INTEGER NOT NULL, UNIQUE (kind, id));
-        CREATE TABLE IF NOT EXISTS entries (record INTEGER NOT NULL, version INTEGER NOT NULL, data BLOB NOT NULL, UNIQUE (record, version));
+        CREATE TABLE IF NOT EXISTS entries (
+          record INTEGER NOT NULL, version INTEGER NOT NULL, data BLOB NOT NULL, UNIQUE (record, version));
         PRAGMA user_version = {StoreFormat.Version};
         COMMIT;
         """;
@@ -72,7 +73,8 @@ internal sealed class SqliteWriter : IDisposable
         var records = new long?[writes.Count];
         for (var i = 0; i < records.Length; i++)
         {
-            using var found = Bind("SELECT record, version FROM records WHERE kind = @p0 AND id = @p1", writes[i].Key.Kind, writes[i].Key.Id).ExecuteReader();
+            var (kind, id) = writes[i].Key;
+            using var found = Bind("SELECT record, version FROM records WHERE kind = @p0 AND id = @p1", kind, id).ExecuteReader();
             records[i] = found.Read() ? found.GetInt64(0) : null;
             if ((records[i] is null ? 0 : found.GetInt64(1)) != writes[i].ExpectedVersion)
                 return writes[i];

@@ -10,7 +10,8 @@ internal static class StoreFormat
         if (found > Version)
         {
             throw new StoreOpenException(
-                $"The data in {where} has format {found}, but this release reads up to format {Version}. Run the newer release that wrote it.");
+                $"The data in {where} has format {found}, but this release reads up to format {Version}. "
+                    + "Run the newer release that wrote it.");
         }
     }
 }

@@ -9,7 +9,8 @@ internal sealed record BeamSet(BeamWeights Weights, IReadOnlyList<(double FromDe
 
     /// <summary>The first call for a kind of cell takes about a solve.</summary>
     public static BeamSet Idle(Panel panel) =>
-        new(IdleBeam.For(panel), [.. Enumerable.Range(0, panel.Site.BeamCount).Select(beam => ((double, double)?)IdleBeam.AzimuthRange(panel.Site, beam))]);
+        new(IdleBeam.For(panel),
+            [.. Enumerable.Range(0, panel.Site.BeamCount).Select(beam => ((double, double)?)IdleBeam.AzimuthRange(panel.Site, beam))]);
 
     public bool HasShapeOf(CellSite site) => Weights.AntennaCount == site.Array.Count && Weights.BeamCount == site.BeamCount;
 
@@ -21,7 +22,10 @@ internal sealed record BeamSet(BeamWeights Weights, IReadOnlyList<(double FromDe
     {
         var problem = site.ProblemFor([]);
         var all = Enumerable.Range(0, Weights.BeamCount).ToArray();
-        return problem with { Hotspots = [.. clusters.Select(cluster => cluster.Hotspot with { Section = SectionOf(cluster.Hotspot.Direction) })] };
+        return problem with
+        {
+            Hotspots = [.. clusters.Select(cluster => cluster.Hotspot with { Section = SectionOf(cluster.Hotspot.Direction) })],
+        };
 
         int SectionOf(Direction direction)
         {

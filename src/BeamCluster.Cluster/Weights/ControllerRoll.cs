@@ -14,7 +14,9 @@ internal sealed class ControllerRoll(string cellId, StoreEntry? entry)
     private readonly long version = entry?.Version ?? 0;
 
     /// <summary>The most recently changed last.</summary>
-    public IReadOnlyList<V1.ControllerStatus> All { get; } = entry is null ? [] : StoredControllers.Parser.ParseFrom(entry.Data).Controllers;
+    public IReadOnlyList<V1.ControllerStatus> All { get; } = entry is null
+        ? []
+        : StoredControllers.Parser.ParseFrom(entry.Data).Controllers;
 
     /// <summary>The write that records what a controller says, or null if it said so before.</summary>
     public StoreWrite? With(V1.ControllerStatus said, DateTimeOffset now)

@@ -20,7 +20,8 @@ internal sealed class RevisionDrafts(CellSettings settings, DemandPicture demand
 
     private bool IsPinned => current?.Weights.Mode == V1.WeightsMode.Pinned;
 
-    public StoredRevision Idle(V1.RevisionReason reason, string note = "") => Draft(BeamSet.Idle(settings.Panel), V1.WeightsMode.Idle, reason, note);
+    public StoredRevision Idle(V1.RevisionReason reason, string note = "") =>
+        Draft(BeamSet.Idle(settings.Panel), V1.WeightsMode.Idle, reason, note);
 
     /// <summary>Weights that the radio can no longer be sent are replaced here and now. All else waits for the next solve.</summary>
     public StoredRevision? ForNewSettings()
@@ -38,7 +39,10 @@ internal sealed class RevisionDrafts(CellSettings settings, DemandPicture demand
             : Idle(V1.RevisionReason.Hardware, note));
     }
 
-    /// <summary>Pins some beams, or if there are none the published ones. Those of a plan remember what they replace, and applying a plan twice changes nothing.</summary>
+    /// <summary>
+    /// Pins some beams, or if there are none the published ones. Those of a plan remember what they replace, and applying a
+    /// plan twice changes nothing.
+    /// </summary>
     /// <exception cref="RefusedException">They do not fit the cell as it is now.</exception>
     public StoredRevision? Pin(IReadOnlyList<V1.Beam> pinned, string note, string planId = "")
     {
@@ -46,7 +50,8 @@ internal sealed class RevisionDrafts(CellSettings settings, DemandPicture demand
             return null;
         var set = pinned.Count > 0 ? BeamSet.Of(pinned) : beams!;
         if (WeightRules.FirstBreach(set.Weights, settings.Site) is { } breach)
-            throw new RefusedException(StatusCode.FailedPrecondition, $"Those weights do not fit the cell {settings.CellId} as it is now: {breach}.");
+            throw new RefusedException(
+                StatusCode.FailedPrecondition, $"Those weights do not fit the cell {settings.CellId} as it is now: {breach}.");
 
         var draft = Draft(set, V1.WeightsMode.Pinned, planId.Length > 0 ? V1.RevisionReason.PlanApplied : V1.RevisionReason.Pinned, note);
         if (planId.Length > 0)
@@ -64,7 +69,8 @@ internal sealed class RevisionDrafts(CellSettings settings, DemandPicture demand
     {
         if (current!.PlanId != planId || current.BeforePlan is not { } before)
             return null;
-        var draft = Draft(BeamSet.Of(before.Weights.Beams), before.Weights.Mode, V1.RevisionReason.PlanUndone, $"The weights of revision {before.Weights.Revision}.");
+        var draft = Draft(BeamSet.Of(before.Weights.Beams), before.Weights.Mode, V1.RevisionReason.PlanUndone,
+            $"The weights of revision {before.Weights.Revision}.");
         (draft.PlanId, draft.BeforePlan, draft.Provisional) = (before.PlanId, before.BeforePlan, before.Provisional);
         (draft.DemandVersion, draft.Weights.CellEtag) = (before.DemandVersion, before.Weights.CellEtag);
         return draft;

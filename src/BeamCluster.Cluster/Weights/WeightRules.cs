@@ -14,11 +14,13 @@ internal static class WeightRules
     {
         var count = site.Array.Count;
         if (weights.AntennaCount != count || weights.BeamCount != site.BeamCount)
-            return new("beams", $"{weights.BeamCount} of {weights.AntennaCount} weights", $"the cell has {site.BeamCount} beams of {count} antennas");
+            return new("beams", $"{weights.BeamCount} of {weights.AntennaCount} weights",
+                $"the cell has {site.BeamCount} beams of {count} antennas");
         if (!weights.IsFeasible())
         {
             var worst = Enumerable.Range(0, count).MaxBy(weights.AntennaPower);
-            return new("beams", $"at power {InputRules.Describe(weights.AntennaPower(worst))} on antenna {worst}", $"the limit is 1/{count}");
+            return new(
+                "beams", $"at power {InputRules.Describe(weights.AntennaPower(worst))} on antenna {worst}", $"the limit is 1/{count}");
         }
 
         var failed = site.Hardware.FailedElements.ToHashSet();

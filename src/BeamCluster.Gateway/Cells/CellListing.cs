@@ -29,7 +29,8 @@ internal sealed class CellListing
         var rules = new InputRules();
         rules.Between("page_size", request.PageSize, 0, MaxPageSize);
         rules.Require(Enum.IsDefined(request.View), "view", request.View, "must be settings, summary or hotspots");
-        rules.Require(Base64Url.IsValid(request.PageToken), "page_token", request.PageToken, "must be the next_page_token of an earlier page");
+        rules.Require(
+            Base64Url.IsValid(request.PageToken), "page_token", request.PageToken, "must be the next_page_token of an earlier page");
         request.Area?.Check(rules.Within("area"));
         rules.ThrowIfBroken();
         if (request.View == CellView.Hotspots && (caller.Roles & (Roles.Readers | Roles.Admin)) == 0)
@@ -46,7 +47,8 @@ internal sealed class CellListing
         var response = new ListCellsResponse { TotalSize = matching.Count };
         var bytes = 0;
         if (request.View is CellView.Summary or CellView.Hotspots)
-            response.Summaries.Add((await SummariesAsync(page, cells, cancellation)).TakeWhile(summary => (bytes += summary.CalculateSize() + 4) <= MaxPageBytes));
+            response.Summaries.Add((await SummariesAsync(page, cells, cancellation))
+                .TakeWhile(summary => (bytes += summary.CalculateSize() + 4) <= MaxPageBytes));
         else
             response.Cells.Add(page.Select(cell => cell.Message).TakeWhile(cell => (bytes += cell.CalculateSize() + 4) <= MaxPageBytes));
 
@@ -66,12 +68,14 @@ internal sealed class CellListing
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(SummaryPatience);
         var summaries = new CellSummary[page.Count];
-        await Parallel.ForAsync(0, page.Count, new ParallelOptions { MaxDegreeOfParallelism = 128, CancellationToken = cancellation }, async (i, _) =>
+        await Parallel.ForAsync(
+            0, page.Count, new ParallelOptions { MaxDegreeOfParallelism = 128, CancellationToken = cancellation }, async (i, _) =>
         {
             try
             {
                 patience.Token.ThrowIfCancellationRequested();
-                var summary = summaries[i] = await cells.CallAsync(page[i].CellId, cell => cell.GetSummaryAsync(request.View == CellView.Hotspots), patience.Token);
+                var summary = summaries[i] = await cells.CallAsync(
+                    page[i].CellId, cell => cell.GetSummaryAsync(request.View == CellView.Hotspots), patience.Token);
                 for (var h = summary.Hotspots.Count - 1; h >= 0 && !caller.SeesSmallHotspots; h--)
                 {
                     if (summary.Hotspots[h].Users < page[i].MinVisibleUsers)

@@ -28,7 +28,8 @@ internal static class CellNames
         var next = endpoint.RequestDelegate!;
         endpoint.RequestDelegate = http =>
         {
-            if (http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget is var target && target.Contains("%2F", StringComparison.OrdinalIgnoreCase)
+            if (http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget is var target
+                && target.Contains("%2F", StringComparison.OrdinalIgnoreCase)
                 && target.Split('?')[0].Split('/') is ["", "v1", "cells", var sent, ..])
             {
                 var halfDecoded = http.Request.Path.Value!.Split('/').ElementAtOrDefault(3);

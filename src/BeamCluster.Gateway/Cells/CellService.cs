@@ -7,7 +7,8 @@ using Microsoft.Extensions.Hosting;
 namespace BeamCluster.Gateway;
 
 /// <summary>Serves cells' settings from the catalog, and their status from their grains.</summary>
-internal sealed class CellService(CellCatalog catalog, CatalogEditor editor, CellGrains cells, IHostApplicationLifetime lifetime, TimeProvider clock)
+internal sealed class CellService(
+    CellCatalog catalog, CatalogEditor editor, CellGrains cells, IHostApplicationLifetime lifetime, TimeProvider clock)
     : V1.CellService.CellServiceBase
 {
     private const int MostWarnings = 100;
@@ -27,10 +28,18 @@ internal sealed class CellService(CellCatalog catalog, CatalogEditor editor, Cel
     public override async Task<BatchUpdateCellsResponse> BatchUpdateCells(BatchUpdateCellsRequest request, ServerCallContext context)
     {
         if (request.Cells.Count > CatalogEditor.MaxCellsInUpdate)
-            throw new InvalidInputException("cells", $"{request.Cells.Count} entries", $"must have at most {CatalogEditor.MaxCellsInUpdate}");
-        var (edits, warnings) = await UpdateAsync(request.Cells, new(request.UpdateMask), i => $"cells[{i}]", request.ValidateOnly, context);
+            throw new InvalidInputException(
+                "cells", $"{request.Cells.Count} entries", $"must have at most {CatalogEditor.MaxCellsInUpdate}");
+        var (edits, warnings) = await UpdateAsync(
+            request.Cells, new(request.UpdateMask), i => $"cells[{i}]", request.ValidateOnly, context);
         int created = edits.Count(edit => edit.Before is null), unchanged = edits.Count(edit => edit.Before == edit.After);
-        return new() { CreatedCount = created, UpdatedCount = edits.Length - created - unchanged, UnchangedCount = unchanged, Warnings = { warnings } };
+        return new()
+        {
+            CreatedCount = created,
+            UpdatedCount = edits.Length - created - unchanged,
+            UnchangedCount = unchanged,
+            Warnings = { warnings },
+        };
     }
 
     [Allow(Roles.Readers | Roles.Controller, ChecksCells = true)]
@@ -57,7 +66,8 @@ internal sealed class CellService(CellCatalog catalog, CatalogEditor editor, Cel
     public override async Task<GetCellStatusResponse> GetCellStatus(GetCellStatusRequest request, ServerCallContext context)
     {
         var settings = await catalog.RequireAsync(context.CellId(request.CellId));
-        var status = await cells.CallAsync(settings.CellId, cell => cell.GetStatusAsync(request.IncludeBound, context.CancellationToken), context.CancellationToken);
+        var status = await cells.CallAsync(
+            settings.CellId, cell => cell.GetStatusAsync(request.IncludeBound, context.CancellationToken), context.CancellationToken);
         if (!Caller.Of(context).SeesSmallHotspots)
         {
             // The cell made this message for this call alone, so it may be changed.
@@ -77,13 +87,16 @@ internal sealed class CellService(CellCatalog catalog, CatalogEditor editor, Cel
         foreach (var update in updates)
             caller.RequireCell(update.CellId);
         var edits = await editor.UpdateAsync(updates, patch, scopeOf, validateOnly, context.CancellationToken);
+        string[] changed = [.. edits.Where(edit => edit.Before != edit.After).Select(edit => edit.After.CellId)];
+        var notes = validateOnly ? [] : await TellAsync(changed, context.CancellationToken);
         var warnings = edits.SelectMany(edit => edit.After.Site.Warnings().Select(warning => $"{edit.After.CellId}: {warning}"));
-        if (!validateOnly)
-            warnings = (await TellAsync([.. edits.Where(edit => edit.Before != edit.After).Select(edit => edit.After.CellId)], context.CancellationToken)).Concat(warnings);
-        return (edits, warnings.Take(MostWarnings));
+        return (edits, notes.Concat(warnings).Take(MostWarnings));
     }
 
-    /// <summary>Has cells take up their stored settings now, and gives what they have to say. One that is missed does so at its next call.</summary>
+    /// <summary>
+    /// Has cells take up their stored settings now, and gives what they have to say. One that is missed does so at its next
+    /// call.
+    /// </summary>
     private async Task<IEnumerable<string>> TellAsync(string[] cellIds, CancellationToken cancellation)
     {
         var version = catalog.Current.Version;
@@ -93,7 +106,8 @@ internal sealed class CellService(CellCatalog catalog, CatalogEditor editor, Cel
         {
             try
             {
-                notes[i] = await cells.CallAsync(cellIds[i], cell => cell.ConfigureAsync(version, awaitSolve: cellIds.Length == 1), stopping);
+                notes[i] = await cells.CallAsync(
+                    cellIds[i], cell => cell.ConfigureAsync(version, awaitSolve: cellIds.Length == 1), stopping);
             }
             catch (Exception failure) when (failure is TimeoutException or StoreUnavailableException)
             {

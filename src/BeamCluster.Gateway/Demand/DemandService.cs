@@ -7,7 +7,8 @@ using Grpc.Core;
 namespace BeamCluster.Gateway;
 
 /// <summary>Takes in reports and hotspots, and acknowledges them once their cells have stored them.</summary>
-internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, CellGrains cells, TimeProvider clock) : V1.DemandService.DemandServiceBase
+internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, CellGrains cells, TimeProvider clock)
+    : V1.DemandService.DemandServiceBase
 {
     private const int MaxBatchesUnacknowledged = 8192;
 
@@ -16,7 +17,9 @@ internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, Ce
 
     [Allow(Roles.Ingest, ChecksCells = true)]
     public override async Task StreamReports(
-        IAsyncStreamReader<StreamReportsRequest> requestStream, IServerStreamWriter<StreamReportsResponse> responseStream, ServerCallContext context)
+        IAsyncStreamReader<StreamReportsRequest> requestStream,
+        IServerStreamWriter<StreamReportsResponse> responseStream,
+        ServerCallContext context)
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken);
         var receipts = Channel.CreateBounded<BatchReceipt>(MaxBatchesUnacknowledged);
@@ -67,7 +70,8 @@ internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, Ce
             if (hotspot.Position.IsValid && site.Position.DistanceM(hotspot.Position) is > CellSite.ReachM and var distanceM)
             {
                 var swapped = site.Position.DistanceM(new(hotspot.Position.Longitude, hotspot.Position.Latitude)) <= CellSite.ReachM;
-                within.Require(false, "", $"{Math.Round(distanceM / 1000)} km from the cell", "must be within 35 km" + (swapped ? ": latitude and longitude look swapped" : ""));
+                var hint = swapped ? ": latitude and longitude look swapped" : "";
+                within.Require(false, "", $"{Math.Round(distanceM / 1000)} km from the cell", $"must be within 35 km{hint}");
             }
         }
 
@@ -77,7 +81,8 @@ internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, Ce
         return new();
     }
 
-    private async Task ReadAsync(IAsyncStreamReader<StreamReportsRequest> requests, ChannelWriter<BatchReceipt> receipts, Caller caller, CancellationToken cancellation)
+    private async Task ReadAsync(IAsyncStreamReader<StreamReportsRequest> requests, ChannelWriter<BatchReceipt> receipts, Caller caller,
+        CancellationToken cancellation)
     {
         try
         {
@@ -99,7 +104,8 @@ internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, Ce
         catch (TimeoutException)
         {
             throw new RefusedException(
-                StatusCode.Unavailable, $"The reports were not stored within {StorePatience.TotalSeconds} s. Send them again: with a source, they count once.");
+                StatusCode.Unavailable,
+                $"The reports were not stored within {StorePatience.TotalSeconds} s. Send them again: with a source, they count once.");
         }
     }
 }

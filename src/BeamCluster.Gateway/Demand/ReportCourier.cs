@@ -14,7 +14,8 @@ namespace BeamCluster.Gateway;
 /// that has gathered for it from any batch, and is repeated until it succeeds. A cell therefore gets each source's reports
 /// in order and without gaps, which is what lets it tell a resend by one mark.
 /// </summary>
-internal sealed partial class ReportCourier(CellGrains cells, CellCatalog catalog, TimeProvider clock, ILogger<ReportCourier> log) : BackgroundService
+internal sealed partial class ReportCourier(CellGrains cells, CellCatalog catalog, TimeProvider clock, ILogger<ReportCourier> log)
+    : BackgroundService
 {
     // A call costs as much as a hundred reports, so calls are paced and reports gather meanwhile: 1,000 busy cells get one
     // every 160 ms. With very many cells the pace rises, to keep the wait near half a second.
@@ -144,7 +145,8 @@ internal sealed partial class ReportCourier(CellGrains cells, CellCatalog catalo
         public (byte[] Reports, BatchReceipt[] Receipts) Take(int most)
         {
             var count = Math.Min(reports.Count, most);
-            var taken = (MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(reports)[..count]).ToArray(), CollectionsMarshal.AsSpan(receipts)[..count].ToArray());
+            var bytes = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(reports)[..count]).ToArray();
+            var taken = (bytes, CollectionsMarshal.AsSpan(receipts)[..count].ToArray());
             reports.RemoveRange(0, count);
             receipts.RemoveRange(0, count);
             return taken;

@@ -46,7 +46,8 @@ internal sealed class ReportIntake : IDisposable
         Check(batch);
         var lease = await room.AcquireAsync(batch!.Reports.Count + BatchOverhead, cancellation);
         if (!lease.IsAcquired)
-            throw new RefusedException(StatusCode.ResourceExhausted, $"More than {3 * MaxReportsInFlight} reports are waiting to be stored. Send again shortly.");
+            throw new RefusedException(
+                StatusCode.ResourceExhausted, $"More than {3 * MaxReportsInFlight} reports are waiting to be stored. Send again shortly.");
 
         var routed = ArrayPool<AddressedReport>.Shared.Rent(batch.Reports.Count);
         try

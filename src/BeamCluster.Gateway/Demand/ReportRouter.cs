@@ -28,18 +28,20 @@ internal sealed class ReportRouter(CatalogSnapshot cells, UeHash ueHash, Caller 
             var cell = report.CellId.Length > 0 ? cells.Find(report.CellId) : null;
             var reason = Check(report, ref cell);
             if (reason != SkipReason.Unspecified)
-                receipt.Skip(reason, (Router: this, report, cell, reason), static facts => facts.Router.Explain(facts.report, facts.cell, facts.reason));
+                receipt.Skip(reason, (Router: this, report, cell, reason), static it => it.Router.Explain(it.report, it.cell, it.reason));
             if (cell is null || reason == SkipReason.NotPermitted)
                 continue;
             var packed = reason != SkipReason.Unspecified ? default
-                : PackedReport.At(new(report.Latitude, report.Longitude), TimeMs(report), report.HasUsers ? report.Users : 1, ueHash.Of(report.UeId));
+                : PackedReport.At(
+                    new(report.Latitude, report.Longitude), TimeMs(report), report.HasUsers ? report.Users : 1, ueHash.Of(report.UeId));
             routed[count++] = new(cell.CellId, packed, i, reason);
         }
 
         return count;
     }
 
-    private static bool HasValidTime(Report report) => report.Time is null or { Seconds: >= -62_135_596_800 and <= 253_402_300_799, Nanos: >= 0 and < 1_000_000_000 };
+    private static bool HasValidTime(Report report) =>
+        report.Time is null or { Seconds: >= -62_135_596_800 and <= 253_402_300_799, Nanos: >= 0 and < 1_000_000_000 };
 
     private static bool HasValidUsers(Report report) => !report.HasUsers || report.Users is >= MinUsers and <= MaxUsers;
 
@@ -79,19 +81,23 @@ internal sealed class ReportRouter(CatalogSnapshot cells, UeHash ueHash, Caller 
             ? "Import the cells first."
             : "An id must match whole; leave it out to route by position."),
         SkipReason.InvalidPosition when !report.HasLatitude || !report.HasLongitude => "The latitude or the longitude is missing.",
-        SkipReason.InvalidPosition => Text($"The position {report.Latitude}, {report.Longitude} is not within 90 degrees of latitude and 180 of longitude. ")
+        SkipReason.InvalidPosition =>
+            Text($"The position {report.Latitude}, {report.Longitude} is not within 90 degrees of latitude and 180 of longitude. ")
             + (IsSwapped(report, cell) ? "Latitude and longitude look swapped." : "Positions must be WGS84 degrees."),
         SkipReason.InvalidValue when !HasValidUsers(report) => Text($"users is {report.Users}, but must be from {MinUsers} to {MaxUsers}."),
         SkipReason.InvalidValue when !HasValidTime(report) => "time is not a valid timestamp; its seconds may hold milliseconds.",
         SkipReason.InvalidValue => $"ue_id has {report.UeId.Length} characters, but must have at most {UeHash.MaxIdLength}.",
-        SkipReason.InFuture => Text($"Its time is {(TimeMs(report) - nowMs) / 60_000.0:0} minutes ahead of the server's clock. The time zone is probably wrong, or else a clock."),
+        SkipReason.InFuture => Text($"Its time is {(TimeMs(report) - nowMs) / 60_000.0:0} minutes ahead of the server's clock. ")
+            + "The time zone is probably wrong, or else a clock.",
         _ when cells.Cells.Count == 0 => "There are no cells. Import them first.",
         _ when report is { Latitude: 0, Longitude: 0 } => "The position is 0, 0, which is what a phone without a fix reports.",
         _ when IsSwapped(report, cell) => "Latitude and longitude look swapped.",
         _ when cell is null => "No cell is within 35 km.",
-        _ => Text($"It is {cell.Site.Position.DistanceM(new(report.Latitude, report.Longitude)) / 1000:0} km from the cell {cell.CellId}. Check its cell id, and that cell's position."),
+        _ => Text($"It is {cell.Site.Position.DistanceM(new(report.Latitude, report.Longitude)) / 1000:0} km from the cell {cell.CellId}. ")
+            + "Check its cell id, and that cell's position.",
     };
 
     private bool IsSwapped(Report report, CellSettings? cell) =>
-        new GeoPoint(report.Longitude, report.Latitude) is { IsValid: true } swapped && (cell is null ? Strongest(swapped) is not null : Reaches(cell, swapped));
+        new GeoPoint(report.Longitude, report.Latitude) is { IsValid: true } swapped
+            && (cell is null ? Strongest(swapped) is not null : Reaches(cell, swapped));
 }

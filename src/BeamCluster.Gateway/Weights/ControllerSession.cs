@@ -6,8 +6,11 @@ using Grpc.Core;
 
 namespace BeamCluster.Gateway;
 
-/// <summary>What one controller says on its stream. Recording it runs apart from reading it, so a failed store holds up no weights.</summary>
-internal sealed class ControllerSession(WeightsWatch watch, CellCatalog catalog, CellGrains cells, TimeProvider clock, ServerCallContext context)
+/// <summary>
+/// What one controller says on its stream. Recording it runs apart from reading it, so a failed store holds up no weights.
+/// </summary>
+internal sealed class ControllerSession(
+    WeightsWatch watch, CellCatalog catalog, CellGrains cells, TimeProvider clock, ServerCallContext context)
 {
     public const int MaxReasonLength = 1000;
 
@@ -43,22 +46,29 @@ internal sealed class ControllerSession(WeightsWatch watch, CellCatalog catalog,
             rules.Name("controller_id", controllerId = said.ControllerId);
         else if (said.ControllerId.Length > 0 && said.ControllerId != controllerId)
             rules.Require(false, "controller_id", said.ControllerId, $"this stream is that of {controllerId}");
-        rules.Require(said.AppliedRevision >= 0, "applied_revision", said.AppliedRevision, "must not be negative");
-        rules.Require(said.RejectedRevision >= 0, "rejected_revision", said.RejectedRevision, "must not be negative");
-        rules.Require(said.RejectedRevision == 0 || said.RejectedRevision != said.AppliedRevision, "rejected_revision", said.RejectedRevision, "must differ from applied_revision");
-        rules.Require(said.RejectionReason.Length == 0 || said.RejectedRevision != 0, "rejected_revision", null, "is required with a rejection_reason");
-        rules.Require(said.RejectionReason.Length <= MaxReasonLength, "rejection_reason", said.RejectionReason, $"must have at most {MaxReasonLength} characters");
+        var (applied, rejected, reason) = (said.AppliedRevision, said.RejectedRevision, said.RejectionReason);
+        rules.Require(applied >= 0, "applied_revision", applied, "must not be negative");
+        rules.Require(rejected >= 0, "rejected_revision", rejected, "must not be negative");
+        rules.Require(rejected == 0 || rejected != applied, "rejected_revision", rejected, "must differ from applied_revision");
+        rules.Require(reason.Length == 0 || rejected != 0, "rejected_revision", null, "is required with a rejection_reason");
+        rules.Require(reason.Length <= MaxReasonLength, "rejection_reason", reason, $"must have at most {MaxReasonLength} characters");
         rules.ThrowIfBroken();
 
         var cellId = context.CellId(said.CellId);
         if (catalog.Current.Find(cellId) is null)
             await catalog.ReadAsync();
-        var (applied, rejected) = (said.AppliedRevision, said.RejectedRevision);
         watch.Add(cellId, revision => revision == applied || revision == rejected);
         if (watch.Count > catalog.Current.Cells.Count + WeightsService.MaxAbsentCells)
-            throw new RefusedException(StatusCode.ResourceExhausted, $"A stream may name at most {WeightsService.MaxAbsentCells} cells that do not exist.");
+            throw new RefusedException(
+                StatusCode.ResourceExhausted, $"A stream may name at most {WeightsService.MaxAbsentCells} cells that do not exist.");
 
-        var status = new ControllerStatus { ControllerId = controllerId, AppliedRevision = applied, RejectedRevision = rejected, RejectionReason = said.RejectionReason };
+        var status = new ControllerStatus
+        {
+            ControllerId = controllerId,
+            AppliedRevision = applied,
+            RejectedRevision = rejected,
+            RejectionReason = reason,
+        };
         lock (unrecorded)
         {
             if (unrecorded.TryAdd(cellId, status))

@@ -4,7 +4,9 @@ using BeamCluster.V1;
 
 namespace BeamCluster.Gateway;
 
-/// <summary>One stream's cells. It holds only the newest news of each, so a reader that stalls costs a fixed amount and delays nobody.</summary>
+/// <summary>
+/// One stream's cells. It holds only the newest news of each, so a reader that stalls costs a fixed amount and delays nobody.
+/// </summary>
 internal sealed class WeightsWatch(WeightsFeed feed) : IDisposable
 {
     private readonly Lock gate = new();

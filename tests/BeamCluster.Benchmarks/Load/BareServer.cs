@@ -39,7 +39,8 @@ internal sealed class BareServer(IGrainFactory grains) : WeightsService.WeightsS
     private static async Task ServeAsync(int port, Weights reply, CancellationToken stop)
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port, listener => listener.Protocols = HttpProtocols.Http2));
+        builder.WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port, listener => listener.Protocols = HttpProtocols.Http2));
         builder.Services.AddOrleans(silo => silo.UseLocalhostClustering(Loopback.FreePort(), gatewayPort: 0));
         builder.Services.AddSingleton(reply).AddSingleton<BareServer>().AddRouting().AddGrpc();
         ProtobufCodec.AddTo(builder.Services);

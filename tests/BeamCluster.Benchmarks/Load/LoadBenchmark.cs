@@ -16,19 +16,28 @@ internal static class LoadBenchmark
     {
         var stores = Choice("--store", "The stores to run on.", Stores);
         var scenarios = Choice("--only", "The scenarios to run.", Scenarios);
-        var seconds = new Option<double>("--seconds") { Description = "How long ingest is measured. The others scale with it.", DefaultValueFactory = _ => 15 };
+        var seconds = new Option<double>("--seconds") { Description = "How long ingest is measured. The others scale with it.",
+            DefaultValueFactory = _ => 15 };
         var minutes = new Option<double>("--memory-minutes") { Description = "How long memory is watched.", DefaultValueFactory = _ => 10 };
-        var command = new Command("load", "Ingest, latency, reads and memory of live cells, on SQLite and PostgreSQL.") { stores, scenarios, seconds, minutes };
+        var command = new Command("load", "Ingest, latency, reads and memory of live cells, on SQLite and PostgreSQL.")
+        {
+            stores,
+            scenarios,
+            seconds,
+            minutes,
+        };
         command.SetAction(async (parsed, _) =>
         {
             foreach (var store in parsed.GetValue(stores)!)
-                await RunAsync(store, parsed.GetValue(scenarios)!, TimeSpan.FromSeconds(parsed.GetValue(seconds)), TimeSpan.FromMinutes(parsed.GetValue(minutes)));
+                await RunAsync(store, parsed.GetValue(scenarios)!, TimeSpan.FromSeconds(parsed.GetValue(seconds)), TimeSpan.FromMinutes(
+                    parsed.GetValue(minutes)));
         });
         return command;
     }
 
     private static Option<string[]> Choice(string name, string description, string[] all) =>
-        new Option<string[]>(name) { Description = description, DefaultValueFactory = _ => all, AllowMultipleArgumentsPerToken = true }.AcceptOnlyFromAmong(all);
+        new Option<string[]>(name) { Description = description, DefaultValueFactory = _ => all,
+            AllowMultipleArgumentsPerToken = true }.AcceptOnlyFromAmong(all);
 
     private static async Task RunAsync(string store, string[] scenarios, TimeSpan length, TimeSpan memoryLength)
     {

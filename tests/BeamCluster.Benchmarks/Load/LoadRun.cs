@@ -180,7 +180,8 @@ internal sealed class LoadRun(ServerProcess server, SimulatedTown town, TimeSpan
         for (; !end.IsCancellationRequested; count++)
         {
             var began = Stopwatch.GetTimestamp();
-            await client.GetWeightsAsync(new() { CellId = town.Cells[Random.Shared.Next(town.Cells.Length)].CellId }, cancellationToken: CancellationToken.None);
+            await client.GetWeightsAsync(
+                new() { CellId = town.Cells[Random.Shared.Next(town.Cells.Length)].CellId }, cancellationToken: CancellationToken.None);
             times?.Add(Stopwatch.GetElapsedTime(began));
             await Task.Delay(times is null ? 0 : 10, CancellationToken.None);
         }
@@ -191,11 +192,13 @@ internal sealed class LoadRun(ServerProcess server, SimulatedTown town, TimeSpan
     private async Task<SolveTally> SolvesAsync()
     {
         using var http = Loopback.Http(server.Address);
-        var lines = (await http.GetStringAsync("/metrics")).Split('\n').Where(line => line.Contains("kind=\"cell\"", StringComparison.Ordinal));
+        var lines = (await http.GetStringAsync("/metrics")).Split('\n')
+            .Where(line => line.Contains("kind=\"cell\"", StringComparison.Ordinal));
         return new(Figure("count"), Figure("sum"));
 
         double Figure(string name) => double.Parse(
-            lines.Single(line => line.StartsWith($"beamcluster_solve_duration_seconds_{name}", StringComparison.Ordinal)).Split("} ")[1].Split(' ')[0],
+            lines.Single(line => line.StartsWith($"beamcluster_solve_duration_seconds_{name}", StringComparison.Ordinal))
+                .Split("} ")[1].Split(' ')[0],
             CultureInfo.InvariantCulture);
     }
 
@@ -213,6 +216,7 @@ internal sealed class LoadRun(ServerProcess server, SimulatedTown town, TimeSpan
 
     private readonly record struct SolveTally(double Count, double Seconds)
     {
-        public static SolveTally operator -(SolveTally later, SolveTally earlier) => new(later.Count - earlier.Count, later.Seconds - earlier.Seconds);
+        public static SolveTally operator -(SolveTally later, SolveTally earlier) =>
+            new(later.Count - earlier.Count, later.Seconds - earlier.Seconds);
     }
 }

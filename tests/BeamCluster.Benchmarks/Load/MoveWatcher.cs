@@ -43,7 +43,8 @@ internal sealed class MoveWatcher : IDisposable
         {
             if (weights.Mode == WeightsMode.Optimized)
                 optimized[weights.CellId] = true;
-            if (weights.FairUserBpsHz > AnsweringGain * weights.PreviousFairUserBpsHz && unanswered.TryRemove(weights.CellId, out var moved))
+            if (weights.FairUserBpsHz > AnsweringGain * weights.PreviousFairUserBpsHz
+                && unanswered.TryRemove(weights.CellId, out var moved))
                 Delays.Add(Stopwatch.GetElapsedTime(moved));
         }
     }

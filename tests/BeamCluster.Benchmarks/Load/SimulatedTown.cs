@@ -3,7 +3,10 @@ using BeamCluster.V1;
 
 namespace BeamCluster.Benchmarks;
 
-/// <summary>Three-sector masts 1 km apart, with default settings. Each cell's 200 UEs stand in five crowds, and report with 5 m of GPS error.</summary>
+/// <summary>
+/// Three-sector masts 1 km apart, with default settings. Each cell's 200 UEs stand in five crowds, and report with 5 m of GPS
+/// error.
+/// </summary>
 internal sealed class SimulatedTown
 {
     public const int UesPerCell = 200;
@@ -24,7 +27,13 @@ internal sealed class SimulatedTown
         Cells = [.. Enumerable.Range(0, cellCount).Select(i =>
         {
             var mast = Shift(new(48, 16), 1000 * (i / 3 % side + i / 3 / side % 2 / 2.0), 866 * (i / 3 / side));
-            return new Cell { CellId = $"site{i / 3}-{i % 3}", Latitude = mast.Latitude, Longitude = mast.Longitude, AzimuthDeg = 30 + i % 3 * 120 };
+            return new Cell
+            {
+                CellId = $"site{i / 3}-{i % 3}",
+                Latitude = mast.Latitude,
+                Longitude = mast.Longitude,
+                AzimuthDeg = 30 + i % 3 * 120,
+            };
         })];
         homes = new GeoPoint[cellCount * UesPerCell];
         for (var cell = 0; cell < cellCount; cell++)
@@ -50,19 +59,27 @@ internal sealed class SimulatedTown
     private void Scatter(int cell)
     {
         var centres = Enumerable.Range(0, CrowdsPerCell)
-            .Select(_ => GroundOffset.Towards(Cells[cell].AzimuthDeg + 110 * (random.NextDouble() - 0.5), 150 + 400 * random.NextDouble())).ToArray();
+            .Select(_ => GroundOffset.Towards(Cells[cell].AzimuthDeg + 110 * (random.NextDouble() - 0.5), 150 + 400 * random.NextDouble()))
+                .ToArray();
         for (var ue = 0; ue < UesPerCell; ue++)
         {
             var centre = centres[ue % CrowdsPerCell];
             homes[cell * UesPerCell + ue] = Shift(
-                new(Cells[cell].Latitude, Cells[cell].Longitude), centre.EastM + CrowdRadiusM * Normal(), centre.NorthM + CrowdRadiusM * Normal());
+                new(Cells[cell].Latitude, Cells[cell].Longitude), centre.EastM + CrowdRadiusM * Normal(),
+                    centre.NorthM + CrowdRadiusM * Normal());
         }
     }
 
     private Report ReportOf(int ue)
     {
         var fix = Shift(homes[ue], FixErrorM * Normal(), FixErrorM * Normal());
-        return new() { CellId = Cells[ue / UesPerCell].CellId, UeId = $"imsi-{232_010_000_000_000 + ue}", Latitude = fix.Latitude, Longitude = fix.Longitude };
+        return new()
+        {
+            CellId = Cells[ue / UesPerCell].CellId,
+            UeId = $"imsi-{232_010_000_000_000 + ue}",
+            Latitude = fix.Latitude,
+            Longitude = fix.Longitude,
+        };
     }
 
     private double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble());

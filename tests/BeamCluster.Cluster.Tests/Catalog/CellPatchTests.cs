@@ -35,7 +35,8 @@ public sealed class CellPatchTests
     [InlineData("quiet_directions.azimuth_deg")]
     [InlineData("")]
     public void A_mask_that_names_no_field_is_refused(string path) =>
-        Assert.Equal("update_mask.paths[0]", Assert.Single(Assert.Throws<InvalidInputException>(() => new CellPatch(new() { Paths = { path } })).Violations).Field);
+        Assert.Equal("update_mask.paths[0]",
+            Assert.Single(Assert.Throws<InvalidInputException>(() => new CellPatch(new() { Paths = { path } })).Violations).Field);
 
     private static V1.Cell Parse(string fields) => V1.Cell.Parser.ParseJson($"{{{Mast}{(fields.Length > 0 ? "," : "")}{fields}}}");
 

@@ -86,7 +86,8 @@ public sealed class LiveCellTests : IAsyncLifetime, IDisposable
     {
         var cell = await ActivateAsync();
         var idle = cell.Published!.Weights;
-        V1.Beam[] Scaled(double factor) => [.. idle.Beams.Select(beam => new V1.Beam { Re = { beam.Re.Select(x => x * factor) }, Im = { beam.Im.Select(x => x * factor) } })];
+        V1.Beam[] Scaled(double factor) => [.. idle.Beams.Select(
+            beam => new V1.Beam { Re = { beam.Re.Select(x => x * factor) }, Im = { beam.Im.Select(x => x * factor) } })];
         var first = await cell.ReviseAsync(drafts => drafts.Pin(Scaled(0.5), "", "first"));
         var second = await cell.ReviseAsync(drafts => drafts.Pin(Scaled(0.25), "", "second"));
         Assert.Same(second, await cell.ReviseAsync(drafts => drafts.Pin(Scaled(0.25), "", "second")));
@@ -116,7 +117,8 @@ public sealed class LiveCellTests : IAsyncLifetime, IDisposable
     }
 
     private static byte[] Crowd() =>
-        MemoryMarshal.AsBytes<RoutedReport>([.. Enumerable.Range(0, 10).Select(i => new RoutedReport(PackedReport.At(new GeoPoint(48.004, 16.001), 0), 1, 1, i))]).ToArray();
+        MemoryMarshal.AsBytes<RoutedReport>([.. Enumerable.Range(0, 10)
+            .Select(i => new RoutedReport(PackedReport.At(new GeoPoint(48.004, 16.001), 0), 1, 1, i))]).ToArray();
 
     private async Task<LiveCell> ActivateAsync()
     {

@@ -21,7 +21,8 @@ public sealed class CellDemandTests
     {
         var random = new Random(seed);
         var series = Enumerable.Range(1, 4).Select(source => Enumerable.Range(0, 6000).Select(i => new RoutedReport(
-            At(120 * random.NextDouble() - 60, 400L * i, (ulong)(random.Next(2) * random.Next(300))), (ulong)source, 1 + i / 70, i % 70)).ToArray()).ToArray();
+            At(120 * random.NextDouble() - 60, 400L * i, (ulong)(random.Next(2) * random.Next(300))), (ulong)source, 1 + i / 70, i % 70))
+                .ToArray()).ToArray();
         var (sent, total, duplicates) = (new int[4], 0, 0);
         while (sent.Any(count => count < 6000))
         {

@@ -86,6 +86,7 @@ public sealed class DemandWindowTests
     {
         var cut = window.Cut(Length);
         return [.. window.Reports.ToArray().GroupBy(report => Math.Round(Ground.Locate(report.Position).BearingDeg))
-            .Select(group => (group.Key, Users: Math.Round(group.Sum(report => cut.UsersOf(report)), 6))).Where(entry => entry.Users > 0).Order()];
+            .Select(group => (group.Key, Users: Math.Round(group.Sum(report => cut.UsersOf(report)), 6))).Where(entry => entry.Users > 0)
+                .Order()];
     }
 }

@@ -26,10 +26,12 @@ public sealed class MessageMappingTests
     [InlineData("""{"rows": 2, "group": {"count": 3, "spacingWavelengths": 0.6}}""", 2, 0, 1.8)]
     [InlineData("""{"ring": {"count": 4, "radiusM": 0.149896229}}""", 4, 2, 0)]
     [InlineData("""{"elements": [{"yWavelengths": 1}, {"zWavelengths": 2}]}""", 2, 1, 2)]
-    public void An_array_has_the_size_that_its_message_gives_at_2_GHz(string json, int count, double widthWavelengths, double heightWavelengths)
+    public void An_array_has_the_size_that_its_message_gives_at_2_GHz(
+        string json, int count, double widthWavelengths, double heightWavelengths)
     {
         var array = V1.AntennaArray.Parser.ParseJson(json).ToModel(2000, ElementPattern.Isotropic);
-        Assert.Equal((count, widthWavelengths, heightWavelengths), (array.Count, Math.Round(array.WidthWavelengths, 9), Math.Round(array.HeightWavelengths, 9)));
+        Assert.Equal((count, widthWavelengths, heightWavelengths),
+            (array.Count, Math.Round(array.WidthWavelengths, 9), Math.Round(array.HeightWavelengths, 9)));
     }
 
     [Theory]
@@ -64,7 +66,8 @@ public sealed class MessageMappingTests
     [Fact]
     public void A_calibration_is_a_voltage_gain_and_a_phase()
     {
-        var response = Assert.Single(new V1.Hardware { Calibration = { new V1.ElementResponse { GainDb = -20, PhaseDeg = 90 } } }.ToModel().Calibration);
+        var response = Assert.Single(
+            new V1.Hardware { Calibration = { new V1.ElementResponse { GainDb = -20, PhaseDeg = 90 } } }.ToModel().Calibration);
         Assert.Equal((0, 0.1), (Math.Round(response.Real, 12), Math.Round(response.Imaginary, 12)));
     }
 }

@@ -33,7 +33,8 @@ public sealed class CellAccessTests(LockedServer locked) : IClassFixture<LockedS
         var unnamed = ReportAt(other, 0);
         unnamed.CellId = "";
         var acknowledgement = await limited.SendAsync([ReportAt(own, 0), ReportAt(other, 0), unnamed]);
-        Assert.Equal((1, SkipReason.NotPermitted, 2), (acknowledgement.AcceptedCount, acknowledgement.Skipped.Single().Reason, acknowledgement.Skipped.Single().Count));
+        Assert.Equal((1, SkipReason.NotPermitted, 2),
+            (acknowledgement.AcceptedCount, acknowledgement.Skipped.Single().Reason, acknowledgement.Skipped.Single().Count));
         Assert.Empty((await admin.StatusAsync(other)).Skipped);
 
         Assert.Equal(own, Assert.Single((await limited.Cells.ListCellsAsync(new())).Cells));
@@ -44,7 +45,8 @@ public sealed class CellAccessTests(LockedServer locked) : IClassFixture<LockedS
         await controller.RequestStream.WriteAsync(new() { ControllerId = "c", CellId = other.CellId });
         Func<Task>[] calls =
         [
-            () => NextAsync(named.ResponseStream), () => NextAsync(controller.ResponseStream), () => limited.GetAsync(other), () => limited.StatusAsync(other),
+            () => NextAsync(named.ResponseStream), () => NextAsync(controller.ResponseStream), () => limited.GetAsync(other), () =>
+                limited.StatusAsync(other),
             () => limited.ChangeAsync(other, new() { TiltDeg = 1 }),
             async () => await limited.Cells.DeleteCellAsync(new() { CellId = other.CellId }),
             async () => await limited.Weights.PinWeightsAsync(new() { CellId = other.CellId }),
@@ -55,5 +57,6 @@ public sealed class CellAccessTests(LockedServer locked) : IClassFixture<LockedS
             await RefusalAsync(StatusCode.PermissionDenied, call);
     }
 
-    private async Task<CellBench> AsAsync(Role role, params string[] cellIds) => new(locked.With((await locked.NewTokenAsync(role, cellIds)).Secret));
+    private async Task<CellBench> AsAsync(Role role, params string[] cellIds) =>
+        new(locked.With((await locked.NewTokenAsync(role, cellIds)).Secret));
 }

@@ -60,7 +60,8 @@ public sealed class CellBench(CallInvoker channel)
 
         // Seen from the front of a panel that faces north, columns count from east to west.
         for (var m = 0; m < 48; m++)
-            sum += new Complex(beam.Re[m], beam.Im[m]) * Complex.FromPolarCoordinates(1, Math.Tau * (-0.5 * (m % 12) * east + 0.5 * (m / 12) * up));
+            sum += new Complex(beam.Re[m], beam.Im[m]) * Complex.FromPolarCoordinates(
+                1, Math.Tau * (-0.5 * (m % 12) * east + 0.5 * (m / 12) * up));
         return sum.Magnitude * sum.Magnitude / 48;
     }
 
@@ -99,7 +100,8 @@ public sealed class CellBench(CallInvoker channel)
     }
 
     public async Task<Acknowledgement> SendAsync(IEnumerable<Report> reports, string source = "", long sequence = 0) =>
-        (await Demand.SendReportsAsync(new() { Batch = new() { Source = source, Sequence = sequence, Reports = { reports } } })).Acknowledgement;
+        (await Demand.SendReportsAsync(new() { Batch = new() { Source = source, Sequence = sequence, Reports = { reports } } }))
+            .Acknowledgement;
 
     public async Task<Weights> GetAsync(Cell cell, long revision = 0) =>
         (await Weights.GetWeightsAsync(new() { CellId = cell.CellId, Revision = revision })).Weights;

@@ -91,7 +91,8 @@ public sealed class CellLifeTests(SharedServer shared)
         await bench.SettledAsync(cell);
         var status = await bench.StatusAsync(cell, includeBound: true);
 
-        Assert.Equal([(-30, 40, 0), (35, 60, 1)], status.Hotspots.Select(h => (Math.Round(h.Hotspot.AzimuthDeg), h.Hotspot.Users, h.Hotspot.Section)));
+        Assert.Equal([(-30, 40, 0), (35, 60, 1)], status.Hotspots.Select(
+            h => (Math.Round(h.Hotspot.AzimuthDeg), h.Hotspot.Users, h.Hotspot.Section)));
         Assert.InRange(status.Hotspots[0].Hotspot.AzimuthSpreadDeg, 0.3, 0.4);
         Assert.Equal(ReportAt(cell, 35).Longitude, status.Hotspots[1].Ground.Longitude, 4);
         Assert.Equal(status.Weights.UtilityBpsHz, status.UtilityBpsHz, 9);
@@ -111,7 +112,8 @@ public sealed class CellLifeTests(SharedServer shared)
         var without = await bench.StatusAsync((await bench.CreateServingAsync(10, selfish)).Cell);
         var usual = await bench.StatusAsync((await bench.CreateServingAsync(10)).Cell);
 
-        Assert.True(usual.WeakestSectorGainDbi > without.WeakestSectorGainDbi + 3, $"{usual.WeakestSectorGainDbi} against {without.WeakestSectorGainDbi}");
+        Assert.True(usual.WeakestSectorGainDbi > without.WeakestSectorGainDbi + 3,
+            $"{usual.WeakestSectorGainDbi} against {without.WeakestSectorGainDbi}");
     }
 
     [Fact]

@@ -19,7 +19,8 @@ public sealed class CellSettingsTests(SharedServer shared)
         cells[1].Latitude = 91;
         cells[2].ClearAzimuthDeg();
         cells[3].CellId = cells[0].CellId;
-        var failure = await Assert.ThrowsAsync<RpcException>(async () => await bench.Cells.BatchUpdateCellsAsync(new() { Cells = { cells } }));
+        var failure = await Assert.ThrowsAsync<RpcException>(
+            async () => await bench.Cells.BatchUpdateCellsAsync(new() { Cells = { cells } }));
 
         Assert.Equal(StatusCode.InvalidArgument, failure.StatusCode);
         Assert.StartsWith("cells[1].latitude is 91, but must be from -90 to 90;", failure.Status.Detail, StringComparison.Ordinal);
@@ -32,7 +33,13 @@ public sealed class CellSettingsTests(SharedServer shared)
     public async Task Importing_again_keeps_other_settings_and_leaves_unchanged_cells_alone()
     {
         var (same, turned, added) = (await bench.CreateAsync(), await bench.CreateAsync(), NewCell());
-        Cell Row(Cell cell, double azimuthDeg) => new() { CellId = cell.CellId, Latitude = cell.Latitude, Longitude = cell.Longitude, AzimuthDeg = azimuthDeg };
+        Cell Row(Cell cell, double azimuthDeg) => new()
+        {
+            CellId = cell.CellId,
+            Latitude = cell.Latitude,
+            Longitude = cell.Longitude,
+            AzimuthDeg = azimuthDeg,
+        };
         var import = new BatchUpdateCellsRequest { Cells = { Row(same, 0), Row(turned, 90), Row(added, 0) }, ValidateOnly = true };
         var counts = new BatchUpdateCellsResponse { CreatedCount = 1, UpdatedCount = 1, UnchangedCount = 1 };
 
@@ -56,15 +63,18 @@ public sealed class CellSettingsTests(SharedServer shared)
 
         Assert.Equal((await Assert.Single(updates, update => update.IsCompletedSuccessfully)).Cell, await ReadAsync(cell));
         Assert.Equal(7, updates.Count(update => update.Exception?.InnerException is RpcException { StatusCode: StatusCode.Aborted }));
-        await RefusalAsync(StatusCode.Aborted, async () => await bench.Cells.DeleteCellAsync(new() { CellId = cell.CellId, Etag = cell.Etag }));
+        await RefusalAsync(
+            StatusCode.Aborted, async () => await bench.Cells.DeleteCellAsync(new() { CellId = cell.CellId, Etag = cell.Etag }));
     }
 
     [Fact]
     public async Task Pages_cover_every_match_once_in_each_view()
     {
-        Cell[] cells = [.. Enumerable.Range(0, 70).Select(i => new Cell { CellId = $"Paged-{i:00}", Latitude = -40, Longitude = i < 35 ? 179.9 : -179.9, AzimuthDeg = i })];
+        Cell[] cells = [.. Enumerable.Range(0, 70)
+            .Select(i => new Cell { CellId = $"Paged-{i:00}", Latitude = -40, Longitude = i < 35 ? 179.9 : -179.9, AzimuthDeg = i })];
         await bench.Cells.BatchUpdateCellsAsync(new() { Cells = { cells } });
-        await bench.Demand.SetHotspotsAsync(new() { CellId = "Paged-00", Hotspots = { new GroundHotspot { Latitude = -39.996, Longitude = 179.9, Users = 12 } } });
+        await bench.Demand.SetHotspotsAsync(
+            new() { CellId = "Paged-00", Hotspots = { new GroundHotspot { Latitude = -39.996, Longitude = 179.9, Users = 12 } } });
         await bench.SettledAsync(cells[0]);
 
         List<string> listed = [];
@@ -82,7 +92,8 @@ public sealed class CellSettingsTests(SharedServer shared)
         var area = new Area { SouthDeg = -41, NorthDeg = -39, WestDeg = 179, EastDeg = -179.95 };
         var summaries = (await bench.Cells.ListCellsAsync(new() { View = CellView.Hotspots, Area = area })).Summaries;
         Assert.Equal(listed[..35], summaries.Select(summary => summary.CellId));
-        Assert.Equal((2, WeightsMode.Optimized, 12, 12), (summaries[0].Revision, summaries[0].Mode, summaries[0].Users, Assert.Single(summaries[0].Hotspots).Users));
+        Assert.Equal((2, WeightsMode.Optimized, 12, 12),
+            (summaries[0].Revision, summaries[0].Mode, summaries[0].Users, Assert.Single(summaries[0].Hotspots).Users));
         await RefusalAsync(StatusCode.InvalidArgument, async () => await bench.Cells.ListCellsAsync(new() { PageToken = "not a token!" }));
     }
 
@@ -96,7 +107,8 @@ public sealed class CellSettingsTests(SharedServer shared)
         var created = await CallAsync(HttpMethod.Patch, path, """{"latitude": -50, "longitude": 10, "azimuthDeg": 0, "tiltDeg": 3}""");
         Assert.Equal(cellId, (string?)created["cell"]!["cellId"]);
 
-        var reset = await CallAsync(HttpMethod.Patch, $"{path}?updateMask=tiltDeg,hardware.phaseBits", """{"hardware": {"phaseBits": 4}}""");
+        var reset = await CallAsync(
+            HttpMethod.Patch, $"{path}?updateMask=tiltDeg,hardware.phaseBits", """{"hardware": {"phaseBits": 4}}""");
         Assert.Equal((6, 4), ((int)reset["cell"]!["tiltDeg"]!, (int)reset["cell"]!["hardware"]!["phaseBits"]!));
         var report = new JsonObject { ["cellId"] = cellId, ["latitude"] = -49.996, ["longitude"] = 10 };
         var sent = await CallAsync(HttpMethod.Post, "/v1/reports", new JsonObject { ["reports"] = new JsonArray(report) }.ToJsonString());
@@ -112,14 +124,16 @@ public sealed class CellSettingsTests(SharedServer shared)
     {
         var cell = NewCell();
         cell.Array = new() { ElementPattern = new() { Standard = StandardPattern.PassiveSector } };
-        Assert.Contains("whole panel", Assert.Single((await bench.Cells.UpdateCellAsync(new() { Cell = cell })).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "whole panel", Assert.Single((await bench.Cells.UpdateCellAsync(new() { Cell = cell })).Warnings), StringComparison.Ordinal);
     }
 
     private async Task<Cell> ReadAsync(Cell cell) => (await bench.Cells.GetCellAsync(new() { CellId = cell.CellId })).Cell;
 
     private async Task<JsonNode> CallAsync(HttpMethod method, string path, string? body = null, HttpStatusCode expected = HttpStatusCode.OK)
     {
-        using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json") };
+        using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(
+            body, Encoding.UTF8, "application/json") };
         using var response = await shared.Server.Http.SendAsync(request);
         var text = await response.Content.ReadAsStringAsync();
         Assert.True(response.StatusCode == expected, $"{method} {path}: {response.StatusCode} {text}");

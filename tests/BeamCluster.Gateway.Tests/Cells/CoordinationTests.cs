@@ -33,7 +33,8 @@ public sealed class CoordinationTests
         await far.SendAsync(CellBench.Crowd(cell, 20));
         Assert.Equal((await CellBench.NextAsync(watch.ResponseStream)).Weights, await near.GetAsync(cell));
         await near.ChangeAsync(cell, new() { BeamCount = 3 });
-        await CellBench.RefusalAsync(Grpc.Core.StatusCode.FailedPrecondition, async () => await far.Weights.PinWeightsAsync(new() { CellId = cell.CellId, Revision = 1 }));
+        await CellBench.RefusalAsync(Grpc.Core.StatusCode.FailedPrecondition, async () => await far.Weights.PinWeightsAsync(
+            new() { CellId = cell.CellId, Revision = 1 }));
         await near.Cells.DeleteCellAsync(new() { CellId = cell.CellId });
         await CellBench.NextAsync(watch.ResponseStream, news => news.DeletedCellId == cell.CellId);
     }
@@ -52,14 +53,18 @@ public sealed class CoordinationTests
         var index = new SiteIndex([.. cells.Select(cell => new Panel(cell.ToSite()))]);
         var hotspots = Rows("hotspots.csv").Select(row => new GroundHotspot(new(Number(row[0]), Number(row[1])), Number(row[2])));
         foreach (var served in hotspots.GroupBy(hotspot => index.Strongest(hotspot.Position)))
-            await feeder.Demand.SetHotspotsAsync(new() { CellId = cells[served.Key].CellId, Hotspots = { served.Select(hotspot => hotspot.ToMessage()) } });
+            await feeder.Demand.SetHotspotsAsync(
+                new() { CellId = cells[served.Key].CellId, Hotspots = { served.Select(hotspot => hotspot.ToMessage()) } });
         var alone = FairUserBpsHz(index, await SettledAsync(feeder, cells));
 
         var coordinating = cells.Select(cell => new V1.Cell { CellId = cell.CellId, Optimization = new() { Coordinate = true } });
         await operations.Cells.BatchUpdateCellsAsync(new() { Cells = { coordinating } });
-        var answers = JsonNode.Parse(await File.ReadAllTextAsync(Repository.PathOf("tests/reference/networks/hex21/answers.json")))!["beams2"]!;
-        var (referenceAlone, referenceJoint) = ((double)answers["aloneFair"]!["fairUserBpsHz"]!, (double)answers["jointFair"]!["fairUserBpsHz"]!);
-        double ShareOfGain(V1.CellStatus[] statuses) => (FairUserBpsHz(index, statuses) - Math.Max(alone, referenceAlone)) / (referenceJoint - referenceAlone);
+        var answers =
+            JsonNode.Parse(await File.ReadAllTextAsync(Repository.PathOf("tests/reference/networks/hex21/answers.json")))!["beams2"]!;
+        var (referenceAlone, referenceJoint) =
+            ((double)answers["aloneFair"]!["fairUserBpsHz"]!, (double)answers["jointFair"]!["fairUserBpsHz"]!);
+        double ShareOfGain(V1.CellStatus[] statuses) =>
+            (FairUserBpsHz(index, statuses) - Math.Max(alone, referenceAlone)) / (referenceJoint - referenceAlone);
 
         // A lull may be only a loaded machine's, so the figure is waited for.
         var settled = await Wait.ForAsync(() => SettledAsync(feeder, cells), statuses => ShareOfGain(statuses) >= 0.7);
@@ -84,9 +89,12 @@ public sealed class CoordinationTests
     /// <summary>The whole network's figure, with every other beam of every cell as interference.</summary>
     private static double FairUserBpsHz(SiteIndex index, V1.CellStatus[] statuses)
     {
-        Transmitter[] transmitters = [.. statuses.Select((status, cell) => new Transmitter(index.Panels[cell], status.Weights.Beams.ToModel()))];
-        var served = statuses.SelectMany((status, cell) => status.Hotspots.Select(hotspot => (Crowd: hotspot.Ground.ToModel(), By: new Service(cell, hotspot.Hotspot.Section)))).ToArray();
-        return new NetworkScorer(transmitters, [.. served.Select(entry => entry.Crowd)], Fidelity.Report, new()).Score([.. served.Select(entry => entry.By)]).FairUserBpsHz;
+        Transmitter[] transmitters =
+            [.. statuses.Select((status, cell) => new Transmitter(index.Panels[cell], status.Weights.Beams.ToModel()))];
+        var served = statuses.SelectMany((status, cell) =>
+            status.Hotspots.Select(hotspot => (Crowd: hotspot.Ground.ToModel(), By: new Service(cell, hotspot.Hotspot.Section)))).ToArray();
+        return new NetworkScorer(transmitters, [.. served.Select(entry => entry.Crowd)], Fidelity.Report, new())
+            .Score([.. served.Select(entry => entry.By)]).FairUserBpsHz;
     }
 
     private static IEnumerable<string[]> Rows(string file) =>

@@ -114,12 +114,15 @@ public sealed class StoreFaultTests : IAsyncLifetime
 
     private sealed class FaultyStore(SqliteStore store, StoreFaultTests test) : IStore, IDisposable
     {
-        public Task<StoreEntry?> ReadAsync(StoreKey key, CancellationToken cancellation = default) => Readable().ReadAsync(key, cancellation);
+        public Task<StoreEntry?> ReadAsync(StoreKey key, CancellationToken cancellation = default) =>
+            Readable().ReadAsync(key, cancellation);
 
-        public Task<IReadOnlyList<StoreEntry>> ReadJournalAsync(StoreKey key, long afterVersion = 0, CancellationToken cancellation = default) =>
+        public Task<IReadOnlyList<StoreEntry>> ReadJournalAsync(
+            StoreKey key, long afterVersion = 0, CancellationToken cancellation = default) =>
             Readable().ReadJournalAsync(key, afterVersion, cancellation);
 
-        public Task<IReadOnlyList<StoreEntry>> ListAsync(string kind, string afterId, int limit, CancellationToken cancellation = default) =>
+        public Task<IReadOnlyList<StoreEntry>> ListAsync(
+            string kind, string afterId, int limit, CancellationToken cancellation = default) =>
             Readable().ListAsync(kind, afterId, limit, cancellation);
 
         public IAsyncEnumerable<StoreEntry> ExportAsync(CancellationToken cancellation = default) => Readable().ExportAsync(cancellation);

@@ -54,13 +54,15 @@ public sealed class ReportTests(SharedServer shared)
         Assert.Equal((2, reason, 2), (acknowledgement.AcceptedCount, skip.Reason, skip.Count));
         Assert.Contains(cause, skip.LikelyCause, StringComparison.Ordinal);
         var status = await bench.StatusAsync(cell);
-        Assert.Equal((2, bad.CellId == cell.CellId ? 2 : 0), (status.Users, status.Skipped.Where(counted => counted.Reason == reason).Sum(counted => counted.Count)));
+        Assert.Equal((2, bad.CellId == cell.CellId ? 2 : 0),
+            (status.Users, status.Skipped.Where(counted => counted.Reason == reason).Sum(counted => counted.Count)));
     }
 
     [Fact]
     public async Task A_report_without_a_cell_goes_to_the_sector_that_faces_it()
     {
-        Cell[] sectors = [.. Enumerable.Range(0, 3).Select(i => new Cell { CellId = $"sector-{i}", Latitude = 0, Longitude = -30, AzimuthDeg = 120 * i })];
+        Cell[] sectors = [.. Enumerable.Range(0, 3)
+            .Select(i => new Cell { CellId = $"sector-{i}", Latitude = 0, Longitude = -30, AzimuthDeg = 120 * i })];
         await bench.Cells.BatchUpdateCellsAsync(new() { Cells = { sectors } });
         Report[] reports = [.. new[] { 350, 50, 70, 170, 110, 250 }.Select(bearing => ReportAt(sectors[0], bearing))];
         Array.ForEach(reports, report => report.CellId = "");
@@ -87,7 +89,8 @@ public sealed class ReportTests(SharedServer shared)
         {
             using var stream = bench.Demand.StreamReports();
             foreach (var (i, batch) in reports.Chunk(10).Index())
-                await stream.RequestStream.WriteAsync(new() { Batch = new() { Source = first.CellId, Sequence = i + 1, Reports = { batch } } });
+                await stream.RequestStream.WriteAsync(
+                    new() { Batch = new() { Source = first.CellId, Sequence = i + 1, Reports = { batch } } });
             await stream.RequestStream.CompleteAsync();
             var all = await stream.ResponseStream.ReadAllAsync().Select(response => response.Acknowledgement).ToListAsync();
             Assert.Equal(((reports.Length + 9) / 10, first.CellId), (all[^1].Sequence, all[^1].Source));
@@ -105,8 +108,10 @@ public sealed class ReportTests(SharedServer shared)
         await stream.RequestStream.WriteAsync(new() { Batch = new() { Reports = { Enumerable.Repeat(ReportAt(cell, 0), 10_001) } } });
 
         Assert.Equal(60, (await NextAsync(stream.ResponseStream)).Acknowledgement.AcceptedCount);
-        Assert.Equal("batch.reports is 10001 entries, but must have at most 10000.", await RefusalAsync(StatusCode.InvalidArgument, () => NextAsync(stream.ResponseStream)));
-        Assert.StartsWith("batch.sequence is 0", await RefusalAsync(StatusCode.InvalidArgument, () => bench.SendAsync([], "a source")), StringComparison.Ordinal);
+        Assert.Equal("batch.reports is 10001 entries, but must have at most 10000.", await RefusalAsync(
+            StatusCode.InvalidArgument, () => NextAsync(stream.ResponseStream)));
+        Assert.StartsWith("batch.sequence is 0", await RefusalAsync(StatusCode.InvalidArgument, () => bench.SendAsync([], "a source")),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -121,7 +126,8 @@ public sealed class ReportTests(SharedServer shared)
         Assert.True(given.HotspotsGiven && GainShare(given.Weights.Beams[0], -20) > 0.7);
 
         var far = new GroundHotspot { Latitude = 1, Longitude = cell.Longitude, Users = 1 };
-        var refusal = await RefusalAsync(StatusCode.InvalidArgument, async () => await bench.Demand.SetHotspotsAsync(new() { CellId = cell.CellId, Hotspots = { twin, far } }));
+        var refusal = await RefusalAsync(StatusCode.InvalidArgument, async () => await bench.Demand.SetHotspotsAsync(
+            new() { CellId = cell.CellId, Hotspots = { twin, far } }));
         Assert.Equal("hotspots[1] is 111 km from the cell, but must be within 35 km.", refusal);
 
         await bench.Demand.SetHotspotsAsync(new() { CellId = cell.CellId });
@@ -134,7 +140,8 @@ public sealed class ReportTests(SharedServer shared)
         var cell = await bench.CreateAsync();
         await bench.SendAsync(Crowd(cell, 0, name: "imsi-23201777"));
 
-        var entries = await shared.Server.Services.GetRequiredService<IStore>().ExportAsync().Select(entry => Encoding.Latin1.GetString(entry.Data)).ToListAsync();
+        var entries = await shared.Server.Services.GetRequiredService<IStore>().ExportAsync()
+            .Select(entry => Encoding.Latin1.GetString(entry.Data)).ToListAsync();
         Assert.Contains(entries, entry => entry.Contains(cell.CellId, StringComparison.Ordinal));
         Assert.DoesNotContain(entries, entry => entry.Contains("imsi-23201777", StringComparison.Ordinal));
         Assert.DoesNotContain("imsi-23201777", shared.Server.Log.ToString(), StringComparison.Ordinal);

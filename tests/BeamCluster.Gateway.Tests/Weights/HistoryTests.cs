@@ -15,7 +15,8 @@ public sealed class HistoryTests(SharedServer shared)
         var (cell, early) = await bench.CreateServingAsync(30);
         await bench.SendAsync(Crowd(cell, -30));
         await bench.SettledAsync(cell);
-        var pinned = (await bench.Weights.PinWeightsAsync(new() { CellId = cell.CellId, Revision = early.Revision, Note = "Match day." })).Weights;
+        var pinned = (await bench.Weights.PinWeightsAsync(new() { CellId = cell.CellId, Revision = early.Revision, Note = "Match day." }))
+            .Weights;
         Assert.Equal((4, early.Beams, WeightsMode.Pinned), (pinned.Revision, pinned.Beams, pinned.Mode));
         Assert.True(pinned.UtilityBpsHz < pinned.PreviousUtilityBpsHz);
 
@@ -27,7 +28,8 @@ public sealed class HistoryTests(SharedServer shared)
         Assert.True(GainShare((await bench.SettledAsync(cell)).Weights.Beams[0], 0) > 0.7);
         var history = (await bench.Weights.ListRevisionsAsync(new() { CellId = cell.CellId })).Revisions;
         Assert.Equal(
-            [RevisionReason.Unpinned, RevisionReason.Unpinned, RevisionReason.Pinned, RevisionReason.Demand, RevisionReason.Demand, RevisionReason.Created],
+            [RevisionReason.Unpinned, RevisionReason.Unpinned, RevisionReason.Pinned, RevisionReason.Demand, RevisionReason.Demand,
+                RevisionReason.Created],
             history.Select(weights => weights.Reason));
         Assert.Equal("The weights of revision 2. Match day.", history[2].Note);
         Assert.Equal(early, await bench.GetAsync(cell, early.Revision));
@@ -43,7 +45,8 @@ public sealed class HistoryTests(SharedServer shared)
         Assert.Contains("pin was released", Assert.Single(response.Warnings), StringComparison.Ordinal);
         Assert.Contains("pin was released", (await bench.GetAsync(cell, before.Revision + 2)).Note, StringComparison.Ordinal);
         Assert.Equal(WeightsMode.Optimized, (await bench.GetAsync(cell)).Mode);
-        var refusal = await RefusalAsync(StatusCode.FailedPrecondition, async () => await bench.Weights.PinWeightsAsync(new() { CellId = cell.CellId, Revision = before.Revision }));
+        var refusal = await RefusalAsync(StatusCode.FailedPrecondition, async () => await bench.Weights.PinWeightsAsync(
+            new() { CellId = cell.CellId, Revision = before.Revision }));
         Assert.Contains("at antenna 3, but that element has failed", refusal, StringComparison.Ordinal);
     }
 
@@ -79,6 +82,7 @@ public sealed class HistoryTests(SharedServer shared)
         var second = await bench.Weights.ListRevisionsAsync(new() { CellId = cell.CellId, PageSize = 40, PageToken = first.NextPageToken });
         Assert.Equal(Enumerable.Range(7, 64).Reverse(), first.Revisions.Concat(second.Revisions).Select(weights => (int)weights.Revision));
         Assert.Empty(second.NextPageToken);
-        Assert.EndsWith("It keeps revisions 7 to 70.", await RefusalAsync(StatusCode.NotFound, () => bench.GetAsync(cell, 6)), StringComparison.Ordinal);
+        Assert.EndsWith("It keeps revisions 7 to 70.", await RefusalAsync(StatusCode.NotFound, () => bench.GetAsync(cell, 6)),
+            StringComparison.Ordinal);
     }
 }

@@ -17,7 +17,8 @@ public sealed class WatchTests(SharedServer shared)
         await NextAsync(watch.ResponseStream, news => news.Weights.CellId == before.CellId);
 
         var later = await bench.CreateAsync();
-        Assert.Equal(await bench.GetAsync(later), (await NextAsync(watch.ResponseStream, news => news.Weights.CellId == later.CellId)).Weights);
+        Assert.Equal(
+            await bench.GetAsync(later), (await NextAsync(watch.ResponseStream, news => news.Weights.CellId == later.CellId)).Weights);
     }
 
     [Fact]
@@ -45,7 +46,8 @@ public sealed class WatchTests(SharedServer shared)
         var large = NewCell(beams: 16);
         large.Array = new() { Rows = 16, Columns = 16 };
         var cell = await bench.CreateAsync(large);
-        using var own = Grpc.Net.Client.GrpcChannel.ForAddress(shared.Server.Address, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true });
+        using var own = Grpc.Net.Client.GrpcChannel.ForAddress(
+            shared.Server.Address, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true });
         using var stalled = new CellBench(own).Weights.WatchWeights(new() { CellIds = { cell.CellId } });
         using var lively = bench.Weights.WatchWeights(new() { CellIds = { cell.CellId } });
         await stalled.ResponseHeadersAsync;
@@ -78,10 +80,13 @@ public sealed class WatchTests(SharedServer shared)
 
             await bench.SendAsync(Crowd(cell, 20));
             Assert.Equal(2, (await NextAsync(stream.ResponseStream)).Weights.Revision);
-            await stream.RequestStream.WriteAsync(new() { CellId = cell.CellId, AppliedRevision = 1, RejectedRevision = 2, RejectionReason = "too hot" });
-            var status = await Wait.ForAsync(() => bench.StatusAsync(cell), status => status.Controllers.Any(controller => controller.RejectedRevision > 0));
+            await stream.RequestStream.WriteAsync(
+                new() { CellId = cell.CellId, AppliedRevision = 1, RejectedRevision = 2, RejectionReason = "too hot" });
+            var status = await Wait.ForAsync(
+                () => bench.StatusAsync(cell), status => status.Controllers.Any(controller => controller.RejectedRevision > 0));
             var held = Assert.Single(status.Controllers);
-            Assert.Equal((2, "ru-1", 1, 2, "too hot"), (status.Weights.Revision, held.ControllerId, held.AppliedRevision, held.RejectedRevision, held.RejectionReason));
+            Assert.Equal((2, "ru-1", 1, 2, "too hot"),
+                (status.Weights.Revision, held.ControllerId, held.AppliedRevision, held.RejectedRevision, held.RejectionReason));
 
             // What comes next is the next revision, and not the rejected one again.
             await bench.SendAsync(Crowd(cell, -20));
@@ -108,6 +113,7 @@ public sealed class WatchTests(SharedServer shared)
 
         using var nameless = bench.Weights.ControlWeights();
         await nameless.RequestStream.WriteAsync(new() { CellId = cell.CellId });
-        Assert.StartsWith("controller_id is empty", await RefusalAsync(StatusCode.InvalidArgument, () => NextAsync(nameless.ResponseStream)), StringComparison.Ordinal);
+        Assert.StartsWith("controller_id is empty",
+            await RefusalAsync(StatusCode.InvalidArgument, () => NextAsync(nameless.ResponseStream)), StringComparison.Ordinal);
     }
 }
