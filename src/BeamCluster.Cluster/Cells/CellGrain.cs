@@ -80,9 +80,12 @@ internal sealed class CellGrain(CellSurroundings around, CellGrains cells) : Gra
     public async Task<string> ConfigureAsync(long catalogVersion, bool awaitSolve)
     {
         await cell.CatchUpAsync(catalogVersion);
-        var note = cell.Published?.Weights is { Reason: V1.RevisionReason.Hardware } weights && weights.CellEtag == cell.Settings!.Etag ? weights.Note : "";
+        var note = cell.Published?.Weights is { Reason: V1.RevisionReason.Hardware } weights && weights.CellEtag == cell.Settings!.Etag
+            ? weights.Note
+            : "";
         using var patience = awaitSolve ? new CancellationTokenSource(SolvePatience, around.Clock) : null;
-        while (patience is { IsCancellationRequested: false } && cell.Settings is { } adopted && new CellSolve(adopted, cell.Demand, cell.Published!).IsOwed)
+        while (patience is { IsCancellationRequested: false } && cell.Settings is { } adopted
+            && new CellSolve(adopted, cell.Demand, cell.Published!).IsOwed)
         {
             await (nextChange ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(patience.Token)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
@@ -103,7 +106,8 @@ internal sealed class CellGrain(CellSurroundings around, CellGrains cells) : Gra
 
     public Task<V1.Weights> UnpinAsync() => cell.ReviseAsync(drafts => drafts.Unpin());
 
-    public Task<V1.Weights> ApplyPlanAsync(string planId, V1.Beam[] beams) => cell.ReviseAsync(drafts => drafts.Pin(beams, $"The plan {planId}.", planId));
+    public Task<V1.Weights> ApplyPlanAsync(string planId, V1.Beam[] beams) =>
+        cell.ReviseAsync(drafts => drafts.Pin(beams, $"The plan {planId}.", planId));
 
     public Task<V1.Weights> UndoPlanAsync(string planId) => cell.ReviseAsync(drafts => drafts.UndoPlan(planId));
 

@@ -9,7 +9,8 @@ namespace BeamCluster.Cluster;
 /// One cell's stored state, and every change to it. Changes take turns, and each is written before it shows here, so
 /// readers need not wait and never see what a crash could lose. Its caller keeps it on one scheduler.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing, and a late turn may still release it.")]
+[SuppressMessage("Design", "CA1001",
+    Justification = "A semaphore whose wait handle is never asked for holds nothing, and a late turn may still release it.")]
 internal sealed class LiveCell(string cellId, CellSurroundings around)
 {
     // Under a call's timeout, so that retries do not pile up behind a store that hangs.
@@ -39,7 +40,9 @@ internal sealed class LiveCell(string cellId, CellSurroundings around)
 
     /// <summary>Makes it fit to read. That waits only when there is nothing to serve, so a failed store stops no reader.</summary>
     public Task ReadyAsync() =>
-        Settings is { } known && known.Incarnation == around.Catalog.Current.Find(cellId)?.Incarnation ? Task.CompletedTask : InTurnAsync(0, _ => Task.CompletedTask);
+        Settings is { } known && known.Incarnation == around.Catalog.Current.Find(cellId)?.Incarnation
+            ? Task.CompletedTask
+            : InTurnAsync(0, _ => Task.CompletedTask);
 
     /// <summary>Catches up with the store, and with the catalog at some version or later.</summary>
     public Task CatchUpAsync(long catalogVersion = 0) => InTurnAsync(catalogVersion, _ => Task.CompletedTask, mustExist: false);
@@ -92,7 +95,8 @@ internal sealed class LiveCell(string cellId, CellSurroundings around)
     /// <summary>Publishes a solve's result, unless the settings or the weights have changed since it began.</summary>
     public async Task<bool> PublishAsync(StoredRevision draft, CellSettings solvedFor, StoredRevision solvedFrom)
     {
-        await InTurnAsync(0, settings => settings == solvedFor && ReferenceEquals(Published, solvedFrom) ? PublishAsync(draft) : Task.CompletedTask);
+        await InTurnAsync(
+            0, settings => settings == solvedFor && ReferenceEquals(Published, solvedFrom) ? PublishAsync(draft) : Task.CompletedTask);
         return ReferenceEquals(Published, draft);
     }
 
@@ -160,14 +164,18 @@ internal sealed class LiveCell(string cellId, CellSurroundings around)
         Settings = settings;
     }
 
-    /// <summary>Forgets a former cell of this name, all but its revision number, and publishes the idle beam of the new one if there is one.</summary>
+    /// <summary>
+    /// Forgets a former cell of this name, all but its revision number, and publishes the idle beam of the new one if there is
+    /// one.
+    /// </summary>
     private async Task StartAfreshAsync(CellSettings? settings, bool hasPast, bool isBuried)
     {
         var (demand, controllers) = (new CellDemand(cellId), new ControllerRoll(cellId, null));
         if (settings is not null || !isBuried)
         {
-            var draft = settings is null ? new StoredRevision() : await around.Solvers.StartLive(
-                1, () => new RevisionDrafts(settings, demand.Picture(settings), null).Idle(V1.RevisionReason.Created)).Result;
+            var draft = settings is null
+                ? new StoredRevision()
+                : await DraftAsync(settings, demand, null, drafts => drafts.Idle(V1.RevisionReason.Created));
             StoreWrite[] wipes = hasPast ? [await WipeAsync(CellDemand.Kind), await WipeAsync(ControllerRoll.Kind)] : [];
             await WriteAsync([StoreWrite.Put(new(RevisionHistory.Kind, cellId), revision, Stamp(draft)), .. wipes]);
             (revision, Published) = (revision + 1, draft);
@@ -184,15 +192,18 @@ internal sealed class LiveCell(string cellId, CellSurroundings around)
         (Settings, Published, Demand, Controllers) = (settings, settings is null ? null : Published, demand, controllers);
 
         // Emptied rather than deleted: a version that started over could match what a stale activation expects.
-        async Task<StoreWrite> WipeAsync(string kind) => StoreWrite.Put(new(kind, cellId), (await around.Store.ReadAsync(new(kind, cellId)))?.Version ?? 0, []);
+        async Task<StoreWrite> WipeAsync(string kind) =>
+            StoreWrite.Put(new(kind, cellId), (await around.Store.ReadAsync(new(kind, cellId)))?.Version ?? 0, []);
     }
 
     private async Task ReviseAsync(CellSettings settings, Func<RevisionDrafts, StoredRevision?> draft)
     {
-        var (demand, current) = (Demand, Published);
-        if (await around.Solvers.StartLive(1, () => draft(new(settings, demand.Picture(settings), current))).Result is { } next)
+        if (await DraftAsync(settings, Demand, Published, draft) is { } next)
             await PublishAsync(next);
     }
+
+    private Task<T> DraftAsync<T>(CellSettings settings, CellDemand demand, StoredRevision? current, Func<RevisionDrafts, T> draft) =>
+        around.Solvers.StartLive(SolverPool.Awaited, () => draft(new(settings, demand.Picture(settings), current))).Result;
 
     private async Task PublishAsync(StoredRevision draft)
     {

@@ -12,7 +12,7 @@ internal static class GatewayServices
     {
         services.AddCellAccess().AddSingleton<CatalogEditor>().AddSingleton<RevisionHistory>().AddSingleton<WeightsFeed>();
         services.AddSingleton<ReportIntake>().AddSingleton<ReportCourier>().AddHostedService(s => s.GetRequiredService<ReportCourier>());
-        services.AddSingleton<CellService>().AddSingleton<DemandService>().AddSingleton<WeightsService>();
+        services.AddSingleton<CellService>().AddSingleton<DemandService>().AddSingleton<WeightsService>().AddSingleton<RevisionFloors>();
         services.AddPlanAccess().AddSingleton<BatchClient>().AddSingleton<PlanningLimits>().AddSingleton<PlanSources>().AddSingleton<PlanDesk>();
         services.AddSingleton<BeamFootprints>();
     }

@@ -8,7 +8,8 @@ using Grpc.Core;
 namespace BeamCluster.Gateway;
 
 /// <summary>Serves weights: once, as they change, and from the history.</summary>
-internal sealed class WeightsService(CellCatalog catalog, CellGrains cells, WeightsFeed feed, RevisionHistory history, TimeProvider clock)
+internal sealed class WeightsService(
+    CellCatalog catalog, CellGrains cells, WeightsFeed feed, RevisionHistory history, RevisionFloors floors, TimeProvider clock)
     : V1.WeightsService.WeightsServiceBase
 {
     public const int MaxAbsentCells = 1000;
@@ -178,6 +179,8 @@ internal sealed class WeightsService(CellCatalog catalog, CellGrains cells, Weig
         }
     }
 
-    private Task<Weights> PublishedAsync(CellSettings settings, ServerCallContext context) =>
-        cells.CallAsync(settings.CellId, static cell => cell.GetWeightsAsync(), context.CancellationToken);
+    private Task<Weights> PublishedAsync(CellSettings settings, ServerCallContext context) => cells.CallAsync(
+        settings.CellId,
+        cell => floors.ReadAsync(settings.CellId, cell, static cell => cell.GetWeightsAsync(), static cell => cell.RecheckAsync()),
+        context.CancellationToken);
 }
