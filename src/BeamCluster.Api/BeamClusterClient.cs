@@ -58,19 +58,25 @@ public sealed class BeamClusterClient : IDisposable
     /// them throws, those before are delivered first.
     /// </param>
     /// <param name="cancellation">Stops at once, whatever is unacknowledged.</param>
-    public IAsyncEnumerable<Acknowledgement> StreamReportsAsync(IAsyncEnumerable<ReportBatch> batches, CancellationToken cancellation = default) =>
+    public IAsyncEnumerable<Acknowledgement> StreamReportsAsync(
+        IAsyncEnumerable<ReportBatch> batches, CancellationToken cancellation = default) =>
         ReportStream.RunAsync(Demand, reconnection, batches, cancellation);
 
     /// <summary>Yields each cell's current weights and then its new ones, without end. No revision comes twice.</summary>
     /// <param name="cellIds">Cells that exist. None means all cells, those created later too.</param>
     /// <param name="cancellation">Ends the watch.</param>
-    public IAsyncEnumerable<WatchWeightsResponse> WatchWeightsAsync(IEnumerable<string> cellIds, CancellationToken cancellation = default) =>
+    public IAsyncEnumerable<WatchWeightsResponse> WatchWeightsAsync(
+        IEnumerable<string> cellIds, CancellationToken cancellation = default) =>
         new WeightsWatch(Weights, cellIds).RunAsync(reconnection, cancellation);
 
-    /// <summary>Acts as a controller until cancelled: hands each new revision to <paramref name="apply"/>, and reports the outcome.</summary>
+    /// <summary>
+    /// Acts as a controller until cancelled: hands each new revision to <paramref name="apply"/>, and reports the outcome.
+    /// </summary>
     /// <param name="controllerId">The name under which cells' status shows it.</param>
     /// <param name="appliedRevisions">Its cells, each with the revision that it holds, or zero.</param>
-    /// <param name="apply">Gives null when it has applied the weights, or else why it rejects them. It is called for one set at a time.</param>
+    /// <param name="apply">
+    /// Gives null when it has applied the weights, or else why it rejects them. It is called for one set at a time.
+    /// </param>
     /// <param name="cancellation">Ends the stream.</param>
     public Task ControlWeightsAsync(
         string controllerId,
@@ -98,7 +104,11 @@ public sealed class BeamClusterClient : IDisposable
         };
         if (options.TrustedAuthorities is { } authorities)
         {
-            var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            var policy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             policy.CustomTrustStore.AddRange(authorities);
             handler.SslOptions.CertificateChainPolicy = policy;
         }

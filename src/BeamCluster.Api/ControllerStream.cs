@@ -6,20 +6,25 @@ using Grpc.Core;
 namespace BeamCluster.Api;
 
 /// <summary>A controller's stream. It remembers its last word on each cell, and repeats it on a new connection.</summary>
-internal sealed class ControllerStream(WeightsService.WeightsServiceClient service, string controllerId, IReadOnlyDictionary<string, long> appliedRevisions)
+internal sealed class ControllerStream(
+    WeightsService.WeightsServiceClient service, string controllerId, IReadOnlyDictionary<string, long> appliedRevisions)
 {
     private readonly Dictionary<string, ControlWeightsRequest> lastWords = appliedRevisions.ToDictionary(
-        pair => pair.Key, pair => new ControlWeightsRequest { ControllerId = controllerId, CellId = pair.Key, AppliedRevision = pair.Value });
+        pair => pair.Key,
+        pair => new ControlWeightsRequest { ControllerId = controllerId, CellId = pair.Key, AppliedRevision = pair.Value });
 
     private Channel<ControlWeightsRequest> unsent = Channel.CreateUnbounded<ControlWeightsRequest>();
 
-    public async Task RunAsync(Reconnection reconnection, Func<Weights, CancellationToken, Task<string?>> apply, CancellationToken cancellation)
+    public async Task RunAsync(
+        Reconnection reconnection, Func<Weights, CancellationToken, Task<string?>> apply, CancellationToken cancellation)
     {
         await foreach (var response in reconnection.RunAsync(ConnectAsync, cancellation).ConfigureAwait(false))
         {
-            if (response.Weights is not { } weights || !lastWords.TryGetValue(weights.CellId, out var last) || weights.Revision == last.RejectedRevision)
+            if (response.Weights is not { } weights || !lastWords.TryGetValue(weights.CellId, out var last)
+                || weights.Revision == last.RejectedRevision)
                 continue;
-            var word = new ControlWeightsRequest { ControllerId = controllerId, CellId = weights.CellId, AppliedRevision = weights.Revision };
+            var word =
+                new ControlWeightsRequest { ControllerId = controllerId, CellId = weights.CellId, AppliedRevision = weights.Revision };
             if (await apply(weights, cancellation).ConfigureAwait(false) is { } reason)
                 (word.AppliedRevision, word.RejectedRevision, word.RejectionReason) = (last.AppliedRevision, weights.Revision, reason);
             unsent.Writer.TryWrite(lastWords[weights.CellId] = word);
@@ -50,7 +55,8 @@ internal sealed class ControllerStream(WeightsService.WeightsServiceClient servi
         throw Reconnection.EndedEarly();
     }
 
-    private static async Task SendAsync(ChannelReader<ControlWeightsRequest> words, IClientStreamWriter<ControlWeightsRequest> requests, CancellationToken cancellation)
+    private static async Task SendAsync(
+        ChannelReader<ControlWeightsRequest> words, IClientStreamWriter<ControlWeightsRequest> requests, CancellationToken cancellation)
     {
         await foreach (var word in words.ReadAllAsync(cancellation).ConfigureAwait(false))
             await requests.WriteAsync(word, cancellation).ConfigureAwait(false);

@@ -18,7 +18,8 @@ internal sealed class Reconnection(BeamClusterClientOptions options, TimeProvide
     /// <summary>For a stream that the server ended before its work was done.</summary>
     public static RpcException EndedEarly() => new(new Status(StatusCode.Unavailable, "The server ended the stream."));
 
-    public async IAsyncEnumerable<T> RunAsync<T>(Func<CancellationToken, IAsyncEnumerable<T>> open, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<T> RunAsync<T>(
+        Func<CancellationToken, IAsyncEnumerable<T>> open, [EnumeratorCancellation] CancellationToken cancellation)
     {
         long? lostAt = null;
         for (var pause = FirstPause; ; pause = pause < LongestPause / 2 ? 2 * pause : LongestPause)

@@ -46,7 +46,8 @@ internal sealed class ReportStream(DemandService.DemandServiceClient service) : 
             await foreach (var batch in batches.WithCancellation(cancellation).ConfigureAwait(false))
             {
                 await room.WaitAsync(cancellation).ConfigureAwait(false);
-                unsent.Writer.TryWrite(batch.Source.Length > 0 ? batch : new() { Source = source, Sequence = ++sequence, Reports = { batch.Reports } });
+                unsent.Writer.TryWrite(
+                    batch.Source.Length > 0 ? batch : new() { Source = source, Sequence = ++sequence, Reports = { batch.Reports } });
             }
         }
         finally

@@ -17,14 +17,17 @@ public sealed class FuzzTests
                 "a,44.8,-0.59,55,\"1,234.5\",2025-07-18T22:11:08.5+02:00,2,\"1,2\",15m\n\"b\nc\",44°48'36\"N,0 35 24 W,1e2,30 m,18 Jul 2025 10:11 PM,1,,\n",
             "Date;Time;Latitude;Longitude;Node;CellID;az\n18.07.2025;22:11:08;14,5;-17,4;21;11;3;\n26/10/2025;02:30;44N4847;(17,4);-;11;3;\n",
             "LTE,208,1,500,77,0,2.35,48.85,1000,9,1,1459692000,1459692000,0\n",
-            """{"id":"a","lat":1,"lon":2,"az":3,"time":1752869468,"quietDirections":[{"azimuthDeg":1}],"array":{"rows":2}}""" + "\n" + """{"id":"\u00e9","lat":1,"lon":2,"az":3,"time":45856.92}""",
+            """{"id":"a","lat":1,"lon":2,"az":3,"time":1752869468,"quietDirections":[{"azimuthDeg":1}],"array":{"rows":2}}"""
+                + "\n" + """{"id":"\u00e9","lat":1,"lon":2,"az":3,"time":45856.92}""",
             """{"type":"FeatureCollection","features":[{"type":"Feature","id":1,"geometry":{"type":"MultiPoint","coordinates":[[2,1]]},"properties":{"az":5}}],"x":{}}""",
         }.Select(Encoding.UTF8.GetBytes),
         Samples.Gzip("id,lat,lon,az\na,1,2,3\n"u8.ToArray()),
         Samples.Workbook(("Sites", [["id", "lat", "lon", "az", "time"], ["a", 1, 2, 3, DateTime.UnixEpoch]])),
     ];
 
-    private static int Rounds => int.TryParse(Environment.GetEnvironmentVariable("BEAMCLUSTER_FUZZ_ROUNDS"), out var rounds) ? rounds : 1500;
+    private static int Rounds => int.TryParse(Environment.GetEnvironmentVariable("BEAMCLUSTER_FUZZ_ROUNDS"), out var rounds)
+        ? rounds
+        : 1500;
 
     [Fact]
     public Task Site_lists() => FuzzAsync(Tables, file => Assert.All(
@@ -45,7 +48,8 @@ public sealed class FuzzTests
     public Task Patterns() => FuzzAsync(["NAME a\nGAIN 8 dBi\nHORIZONTAL 4\n0 3\n90 0\n180 20\n270 30\nVERTICAL\n-90 15\n0,5 0\n90 5\n360 20\n"u8.ToArray()], file =>
     {
         var cuts = MsiReader.Read(file);
-        Assert.True(double.IsFinite(new CutPattern(cuts.Name, cuts.PeakGainDbi, cuts.HorizontalLossDb, cuts.VerticalLossDb).GainDbi(new(10, -5))));
+        Assert.True(
+            double.IsFinite(new CutPattern(cuts.Name, cuts.PeakGainDbi, cuts.HorizontalLossDb, cuts.VerticalLossDb).GainDbi(new(10, -5))));
     });
 
     private static Task FuzzAsync(byte[][] seeds, Action<InputFile> read) => Task.Run(() =>

@@ -39,11 +39,17 @@ internal static class Samples
                 $"""<sheet name="{sheet.Name}" sheetId="{sheet.Id}" r:id="rId{sheet.Id}"/>"""))}</sheets></workbook>""");
             Part("_rels/workbook.xml.rels", $"""<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{string.Concat(numbered.Select(sheet =>
                 $"""<Relationship Id="rId{sheet.Id}" Type="{Links}/worksheet" Target="worksheets/sheet{sheet.Id}.xml"/>"""))}</Relationships>""");
-            Part("styles.xml", $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="22" applyNumberFormat="1"/></cellXfs></styleSheet>""");
+            Part(
+                "styles.xml",
+                $"""<styleSheet xmlns="{Main}"><cellXfs><xf numFmtId="0"/><xf numFmtId="22" applyNumberFormat="1"/></cellXfs></styleSheet>""");
             foreach (var sheet in numbered)
             {
-                var rows = sheet.Rows.Select((row, line) => $"""<row r="{line + 1}">{string.Concat(row.Select((value, column) => Cell($"{(char)('A' + column)}{line + 1}", value)))}</row>""");
-                Part($"worksheets/sheet{sheet.Id}.xml", $"""<worksheet xmlns="{Main}"><sheetData>{string.Concat(rows)}</sheetData></worksheet>""");
+                var rows = sheet.Rows.Select(
+                    (row, line) =>
+                        $"""<row r="{line + 1}">{string.Concat(row.Select((value, column) => Cell($"{(char)('A' + column)}{line + 1}", value)))}</row>""");
+                Part(
+                    $"worksheets/sheet{sheet.Id}.xml",
+                    $"""<worksheet xmlns="{Main}"><sheetData>{string.Concat(rows)}</sheetData></worksheet>""");
             }
         }
 

@@ -6,7 +6,8 @@ namespace BeamCluster.Cli;
 
 internal static class CellsCommand
 {
-    public static CliCommand Create() => new("cells", "Imports, shows and changes a server's cells.", "cells import sites.csv", "cells list")
+    public static CliCommand Create() =>
+        new("cells", "Imports, shows and changes a server's cells.", "cells import sites.csv", "cells list")
     {
         ImportCommand.Create(),
         List(),
@@ -19,7 +20,8 @@ internal static class CellsCommand
     public static Argument<string> IdArgument() => new("ID") { Description = "The cell's id." };
 
     /// <summary>All pages of a list, as one.</summary>
-    public static async Task<V1.ListCellsResponse> ListAllAsync(BeamClusterClient client, V1.ListCellsRequest request, CancellationToken cancellation)
+    public static async Task<V1.ListCellsResponse> ListAllAsync(
+        BeamClusterClient client, V1.ListCellsRequest request, CancellationToken cancellation)
     {
         var all = new V1.ListCellsResponse();
         do
@@ -54,19 +56,34 @@ internal static class CellsCommand
 
     private static CliCommand List()
     {
-        var contains = new Option<string>("--id-contains") { Description = "Only cells whose id contains this.", HelpName = "TEXT" };
-        var status = new Option<bool>("--status") { Description = "List each cell's revision, users and utility, instead of its settings." };
-        return new CliCommand("list", "Lists cells.", "cells list", "cells list --status", "cells list --format json > cells.json") { contains, status, Output.FormatOption() }
+        var contains = ValueOption.Of<string>("--id-contains", "TEXT", "Only cells whose id contains this.");
+        var status = new Option<bool>("--status")
+        {
+            Description = "List each cell's revision, users and utility, instead of its settings.",
+        };
+        return new CliCommand("list", "Lists cells.", "cells list", "cells list --status", "cells list --format json > cells.json")
+        {
+            contains, status, Output.FormatOption(),
+        }
             .With(Connection.Options())
             .Does(async run =>
             {
                 using var client = run.Connect();
-                var request = new V1.ListCellsRequest { IdContains = run.Get(contains) ?? "", View = run.Get(status) ? V1.CellView.Summary : V1.CellView.Settings };
+                var request = new V1.ListCellsRequest
+                {
+                    IdContains = run.Get(contains) ?? "",
+                    View = run.Get(status) ? V1.CellView.Summary : V1.CellView.Settings,
+                };
                 var list = await ListAllAsync(client, request, run.Cancellation);
                 if (run.WantsJson())
                     run.PrintJson(list);
                 else if (list.TotalSize == 0)
-                    run.Note(run.Has(contains) ? "No cell's id contains that." : "There are no cells yet. Add some with 'beamcluster cells import FILE'.");
+                {
+                    run.Note(
+                        run.Has(contains)
+                            ? "No cell's id contains that."
+                            : "There are no cells yet. Add some with 'beamcluster cells import FILE'.");
+                }
                 else if (run.Get(status))
                     PrintSummaries(run, list.Summaries);
                 else
@@ -78,7 +95,8 @@ internal static class CellsCommand
         ["Cell", "Revision", "Weights", "Published", "Users", "Utility bit/s/Hz", "Controllers behind"],
         summaries.Select(cell => cell.Revision == 0 ? [cell.CellId, "-", "no answer", "", "-", "-", "-"] : new[]
         {
-            cell.CellId, $"{cell.Revision}", Choice.Spell(cell.Mode), Output.LocalTime(cell.PublishTime), $"{cell.Users:0.#}", $"{cell.UtilityBpsHz:F2}", $"{cell.ControllersBehind}",
+            cell.CellId, $"{cell.Revision}", Choice.Spell(cell.Mode), Output.LocalTime(cell.PublishTime), $"{cell.Users:0.#}",
+            $"{cell.UtilityBpsHz:F2}", $"{cell.ControllersBehind}",
         }));
 
     private static CliCommand Hotspots()
@@ -88,7 +106,11 @@ internal static class CellsCommand
         file.Arity = ArgumentArity.ZeroOrOne;
         var clear = new Option<bool>("--clear") { Description = "Return the cell to its reports." };
         var table = new TableFlags();
-        return new CliCommand("hotspots", "Sets a cell's hotspots directly, in place of its reports.", "cells hotspots north-1 crowds.csv", "cells hotspots north-1 --clear") { id, file, clear }
+        return new CliCommand(
+            "hotspots",
+            "Sets a cell's hotspots directly, in place of its reports.",
+            "cells hotspots north-1 crowds.csv",
+            "cells hotspots north-1 --clear") { id, file, clear }
             .With(table.ForLists)
             .With(Connection.Options())
             .Does(async run =>
@@ -104,7 +126,10 @@ internal static class CellsCommand
 
                 using var client = run.Connect();
                 await client.Demand.SetHotspotsAsync(request, cancellationToken: run.Cancellation);
-                run.Note(run.Get(clear) ? $"{request.CellId} follows its reports again." : $"Hotspots of {request.CellId}: {request.Hotspots.Count}.");
+                run.Note(
+                    run.Get(clear)
+                        ? $"{request.CellId} follows its reports again."
+                        : $"Hotspots of {request.CellId}: {request.Hotspots.Count}.");
             });
     }
 

@@ -38,7 +38,12 @@ internal static class ImportCommand
         if (run.WantsJson())
             run.PrintJson(result);
         else
-            run.PrintFacts(("Created", $"{result.CreatedCount:N0}"), ("Updated", $"{result.UpdatedCount:N0}"), ("Unchanged", $"{result.UnchangedCount:N0}"));
+        {
+            run.PrintFacts(
+                ("Created", $"{result.CreatedCount:N0}"),
+                ("Updated", $"{result.UpdatedCount:N0}"),
+                ("Unchanged", $"{result.UnchangedCount:N0}"));
+        }
     }
 
     private static void Preview(Invocation run, IReadOnlyList<V1.Cell> cells)

@@ -35,7 +35,8 @@ internal static class SetCommand
         // A mistyped id should be told as that, and not as a new cell without a position.
         if (!cell.HasLatitude)
             await client.Cells.GetCellAsync(new() { CellId = id }, cancellationToken: run.Cancellation);
-        var result = await client.Cells.UpdateCellAsync(new() { Cell = cell, UpdateMask = new() { Paths = { paths } } }, cancellationToken: run.Cancellation);
+        var result = await client.Cells.UpdateCellAsync(
+            new() { Cell = cell, UpdateMask = new() { Paths = { paths } } }, cancellationToken: run.Cancellation);
         run.Warn(result.Warnings);
         if (run.WantsJson())
             run.PrintJson(result);
@@ -46,7 +47,10 @@ internal static class SetCommand
     private static async Task SetAllAsync(Invocation run, string[] assignments)
     {
         var change = new V1.Cell();
-        var request = new V1.BatchUpdateCellsRequest { UpdateMask = new() { Paths = { SettingArguments.Apply(run, change, assignments) } } };
+        var request = new V1.BatchUpdateCellsRequest
+        {
+            UpdateMask = new() { Paths = { SettingArguments.Apply(run, change, assignments) } },
+        };
         using var client = run.Connect();
         foreach (var cell in (await CellsCommand.ListAllAsync(client, new(), run.Cancellation)).Cells)
             request.Cells.Add(new V1.Cell(change) { CellId = cell.CellId });

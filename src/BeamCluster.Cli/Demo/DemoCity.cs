@@ -78,7 +78,8 @@ internal sealed class DemoCity
     private double Between(double least, double most) => double.Lerp(least, most, random.NextDouble());
 
     // It circles a point in front of a mast, and so swings a beamwidth to the side in a few seconds.
-    private sealed record Crowd(GroundOffset Mast, double BearingDeg, double RangeM, double SwingDeg, double PeriodSeconds, double Phase, GroundOffset[] People)
+    private sealed record Crowd(
+        GroundOffset Mast, double BearingDeg, double RangeM, double SwingDeg, double PeriodSeconds, double Phase, GroundOffset[] People)
     {
         public GroundOffset CentreAt(double seconds)
         {

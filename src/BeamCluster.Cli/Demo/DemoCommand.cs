@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
@@ -14,9 +13,13 @@ internal static class DemoCommand
 
     public static CliCommand Create()
     {
-        var listen = new Option<string>("--listen") { Description = $"Default: 127.0.0.1:{UsualPort}, or a free port if that is taken.", HelpName = "ADDRESS:PORT" };
+        var listen = ValueOption.Of<string>(
+            "--listen", "ADDRESS:PORT", $"Default: 127.0.0.1:{UsualPort}, or a free port if that is taken.");
         return new CliCommand(
-            "demo", "Runs a real server on a simulated city until it is stopped, and prints the console's address. It keeps nothing.", "demo", "demo --listen 127.0.0.1:8080") { listen }
+            "demo",
+            "Runs a real server on a simulated city until it is stopped, and prints the console's address. It keeps nothing.",
+            "demo",
+            "demo --listen 127.0.0.1:8080") { listen }
             .Does(run => RunAsync(run, run.Get(listen) ?? $"127.0.0.1:{(IsFree(UsualPort) ? UsualPort : 0)}"));
     }
 
@@ -25,7 +28,8 @@ internal static class DemoCommand
         var data = Directory.CreateTempSubdirectory("beamcluster-demo-");
         try
         {
-            await using var server = await Server.StartAsync(new ServerSettings { Listen = listen, Data = data.FullName }, cancellation: run.Cancellation);
+            await using var server = await Server.StartAsync(
+                new ServerSettings { Listen = listen, Data = data.FullName }, cancellation: run.Cancellation);
             using var client = new BeamClusterClient(server.Address);
             var city = new DemoCity();
             await client.Cells.BatchUpdateCellsAsync(new() { Cells = { city.Cells } }, cancellationToken: run.Cancellation);
@@ -65,7 +69,8 @@ internal static class DemoCommand
             """);
     }
 
-    private static async IAsyncEnumerable<V1.ReportBatch> LiveAsync(DemoCity city, TimeProvider clock, [EnumeratorCancellation] CancellationToken cancellation)
+    private static async IAsyncEnumerable<V1.ReportBatch> LiveAsync(
+        DemoCity city, TimeProvider clock, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var timer = new PeriodicTimer(ReportInterval, clock);
         var start = clock.GetTimestamp();

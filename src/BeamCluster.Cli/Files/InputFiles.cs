@@ -9,7 +9,9 @@ internal static class InputFiles
     public static Argument<string> Argument(string description) => new("FILE") { Description = $"{description} Use - for standard input." };
 
     public static InputFile OpenInput(this Invocation invocation, string path) =>
-        path == "-" ? new("standard input", new InterruptibleStream(invocation.Terminal.Input, invocation.Cancellation)) : InputFile.Open(path);
+        path == "-"
+            ? new("standard input", new InterruptibleStream(invocation.Terminal.Input, invocation.Cancellation))
+            : InputFile.Open(path);
 
     /// <summary>Tells the user how a list was understood, and returns its items.</summary>
     public static IReadOnlyList<T> Noted<T>(this ListReading<T> reading, Invocation invocation)

@@ -8,7 +8,9 @@ internal static class SettingArguments
 {
     private const string PatternPath = "array.element_pattern";
 
-    /// <summary>Sets each on the cell, and returns their paths. An empty value leaves the setting unset, and @FILE reads the value from a file.</summary>
+    /// <summary>
+    /// Sets each on the cell, and returns their paths. An empty value leaves the setting unset, and @FILE reads the value from a file.
+    /// </summary>
     public static List<string> Apply(Invocation invocation, V1.Cell cell, IEnumerable<string> assignments)
     {
         List<string> paths = [];
@@ -32,12 +34,19 @@ internal static class SettingArguments
     public static V1.ElementPattern ReadPattern(Invocation invocation, string nameOrPath)
     {
         var standards = Enum.GetValues<V1.StandardPattern>()[1..];
-        if (Array.Find(standards, standard => Spelling.Key(standard.ToString()) == Spelling.Key(nameOrPath)) is not V1.StandardPattern.Unspecified and var named)
+        var named = Array.Find(standards, standard => Spelling.Key(standard.ToString()) == Spelling.Key(nameOrPath));
+        if (named != V1.StandardPattern.Unspecified)
             return new() { Standard = named };
 
         var path = nameOrPath.TrimStart('@');
         if (!File.Exists(path))
-            throw new InvalidInputException("the pattern", nameOrPath, $"must be an MSI file that exists, or one of {string.Join(", ", standards.Select(Choice.Spell))}");
+        {
+            throw new InvalidInputException(
+                "the pattern",
+                nameOrPath,
+                $"must be an MSI file that exists, or one of {string.Join(", ", standards.Select(Choice.Spell))}");
+        }
+
         using var file = InputFile.Open(path);
         var cuts = MsiReader.Read(file);
         invocation.Note($"{path}: {MsiReader.Describe(cuts)}.");

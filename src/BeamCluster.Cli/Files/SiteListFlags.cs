@@ -7,7 +7,7 @@ namespace BeamCluster.Cli;
 /// <summary>The options that complete a site list, and its reading.</summary>
 internal sealed class SiteListFlags
 {
-    private readonly Option<int?> sectors = new("--sectors") { Description = "Make this many cells of each row without an azimuth.", HelpName = "N" };
+    private readonly Option<int?> sectors = ValueOption.Of<int?>("--sectors", "N", "Make this many cells of each row without an azimuth.");
 
     private readonly Option<string[]> settings = new("--set")
     {

@@ -12,14 +12,19 @@ internal sealed class TableFlags
         HelpName = "FIELD=NAME",
     };
 
-    private readonly Option<string[]> units = new("--unit") { Description = "A column's unit, as in height_m=ft. Repeatable.", HelpName = "FIELD=UNIT" };
-    private readonly Option<string> encoding = new("--encoding") { Description = "The code page of text that is not Unicode, such as windows-1252.", HelpName = "NAME" };
-    private readonly Option<string> sheet = new("--sheet") { Description = "The workbook's sheet, where several have such a table.", HelpName = "NAME" };
+    private readonly Option<string[]> units = ValueOption.Of<string[]>(
+        "--unit", "FIELD=UNIT", "A column's unit, as in height_m=ft. Repeatable.");
+    private readonly Option<string> encoding = ValueOption.Of<string>(
+        "--encoding", "NAME", "The code page of text that is not Unicode, such as windows-1252.");
+    private readonly Option<string> sheet = ValueOption.Of<string>(
+        "--sheet", "NAME", "The workbook's sheet, where several have such a table.");
     private readonly Option<DecimalMark?> decimalMark = Choice.Option<DecimalMark>("--decimal-mark", "Settles numbers like 1,234.");
-    private readonly Option<string> crs = new("--crs") { Description = "The projection of positions in metres: a UTM zone, 2154 or 3857.", HelpName = "EPSG:CODE" };
-    private readonly Option<string> origin = new("--origin") { Description = "Positions are metres east and north of here.", HelpName = "LAT,LON" };
+    private readonly Option<string> crs = ValueOption.Of<string>(
+        "--crs", "EPSG:CODE", "The projection of positions in metres: a UTM zone, 2154 or 3857.");
+    private readonly Option<string> origin = ValueOption.Of<string>("--origin", "LAT,LON", "Positions are metres east and north of here.");
     private readonly Option<DateOrder?> dateOrder = Choice.Option<DateOrder>("--date-order", "Settles dates like 01/02/2025.");
-    private readonly Option<string> timeZone = new("--time-zone") { Description = "Of times without a zone: Europe/Paris, UTC or +02:00. Default: this machine's.", HelpName = "ZONE" };
+    private readonly Option<string> timeZone = ValueOption.Of<string>(
+        "--time-zone", "ZONE", "Of times without a zone: Europe/Paris, UTC or +02:00. Default: this machine's.");
     private readonly Option<bool> skipBadRows = new("--skip-bad-rows") { Description = "Take the good rows of a list that has bad ones." };
 
     /// <summary>For site and hotspot lists.</summary>
@@ -34,7 +39,8 @@ internal sealed class TableFlags
     private Option[] Shared => [columns, units, encoding, sheet, decimalMark, crs, origin];
 
     /// <summary>Splits NAME=VALUE.</summary>
-    public static (string Name, string Value) Assignment(string what, string text) => text.Split('=', 2) is [{ Length: > 0 } name, var value]
+    public static (string Name, string Value) Assignment(string what, string text) =>
+        text.Split('=', 2) is [{ Length: > 0 } name, var value]
         ? (name.Trim(), value)
         : throw new UsageException($"{what} is {text}, but must have the form NAME=VALUE.");
 
@@ -58,12 +64,15 @@ internal sealed class TableFlags
 
     private static Dictionary<string, string> ByField(Invocation invocation, Option<string[]> option, string? role)
     {
-        var known = new[] { SiteList.Schema, LocationLog.Schema, HotspotList.Schema }.SelectMany(schema => schema.Fields).Select(field => field.Name).Distinct();
+        var known = new[] { SiteList.Schema, LocationLog.Schema, HotspotList.Schema }.SelectMany(schema => schema.Fields)
+            .Select(field => field.Name).Distinct();
         Dictionary<string, string> byField = [];
         foreach (var text in invocation.Get(option) ?? [])
         {
             var (name, value) = Assignment(option.Name, text);
-            var (scope, field) = role is not null && name.Split('.') is [var file and ("cells" or "hotspots" or "locations"), var rest] ? (file, rest) : (role, name);
+            var (scope, field) = role is not null && name.Split('.') is [var file and ("cells" or "hotspots" or "locations"), var rest]
+                ? (file, rest)
+                : (role, name);
             if (!known.Contains(field))
                 throw new UsageException($"{option.Name} names the field {name}, but must name one of {string.Join(", ", known)}.");
             if (scope == role)

@@ -10,7 +10,12 @@ internal static class Choice
     public static Option<T?> Option<T>(string name, string description)
         where T : struct, Enum
     {
-        var option = new Option<T?>(name) { Description = description, HelpName = Spellings<T>("|"), CustomParser = result => Parse<T>(name, result) };
+        var option = new Option<T?>(name)
+        {
+            Description = description,
+            HelpName = Spellings<T>("|"),
+            CustomParser = result => Parse<T>(name, result),
+        };
         option.CompletionSources.Add(Spellings<T>(" ").Split(' '));
         return option;
     }

@@ -37,19 +37,22 @@ internal static class Connection
             Token = token,
             TrustedAuthorities = authorities is null ? null : ReadCertificates(authorities),
             ReconnectTimeout = reconnectTimeout,
-            OnDisconnected = failure => invocation.Note($"Reconnecting: {failure.Status.DebugException?.GetBaseException().Message ?? failure.Status.Detail}"),
+            OnDisconnected = failure => invocation.Note(
+                $"Reconnecting: {failure.Status.DebugException?.GetBaseException().Message ?? failure.Status.Detail}"),
         });
     }
 
     private static Option[] Options(string serverDescription) =>
     [
-        new Option<string>("--server") { Description = serverDescription, HelpName = "URL" },
-        new Option<string>("--token") { Description = "A bearer token. Default: BEAMCLUSTER_TOKEN, which other users cannot see.", HelpName = "TOKEN" },
-        new Option<string>("--ca-certificate") { Description = "A PEM file of the authority that signed the server's certificate.", HelpName = "FILE" },
+        ValueOption.Of<string>("--server", "URL", serverDescription),
+        ValueOption.Of<string>("--token", "TOKEN", "A bearer token. Default: BEAMCLUSTER_TOKEN, which other users cannot see."),
+        ValueOption.Of<string>("--ca-certificate", "FILE", "A PEM file of the authority that signed the server's certificate."),
     ];
 
     private static string? Setting(Invocation invocation, string option, string variable) =>
-        (invocation.Parsed.GetValue<string>(option) ?? Environment.GetEnvironmentVariable(variable)) is { Length: > 0 } value ? value : null;
+        (invocation.Parsed.GetValue<string>(option) ?? Environment.GetEnvironmentVariable(variable)) is { Length: > 0 } value
+            ? value
+            : null;
 
     private static X509Certificate2Collection ReadCertificates(string path)
     {
@@ -63,6 +66,8 @@ internal static class Connection
             certificates.Clear();
         }
 
-        return certificates.Count > 0 ? certificates : throw new UsageException($"--ca-certificate is {path}, but must be a PEM file of certificates.");
+        return certificates.Count > 0
+            ? certificates
+            : throw new UsageException($"--ca-certificate is {path}, but must be a PEM file of certificates.");
     }
 }

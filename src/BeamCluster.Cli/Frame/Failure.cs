@@ -39,7 +39,9 @@ internal readonly record struct Failure(int ExitStatus, string Message)
         { DebugException: { } cause } when cause.GetBaseException() is SocketException socket =>
             new(Failed, $"Cannot reach the server: {socket.Message}. Start one with 'beamcluster serve', or name yours with --server."),
         { DebugException: HttpRequestException cause } =>
-            new(Failed, $"The server did not answer as BeamCluster does ({cause.GetBaseException().Message}). Check --server, and its http or https."),
+            new(
+                Failed,
+                $"The server did not answer as BeamCluster does ({cause.GetBaseException().Message}). Check --server, and its http or https."),
         _ => new(Failed, status.Detail.Length > 0 ? status.Detail : $"The server answered {status.StatusCode}."),
     };
 }

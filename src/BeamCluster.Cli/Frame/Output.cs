@@ -22,17 +22,21 @@ internal static class Output
         Choice.Option<OutputFormat>("--format", "How to print the result. Default: a table on a terminal, JSON when piped.");
 
     public static bool WantsJson(this Invocation invocation) =>
-        invocation.Parsed.GetValue<OutputFormat?>("--format") is { } format ? format == OutputFormat.Json : !invocation.Terminal.OutputIsInteractive;
+        invocation.Parsed.GetValue<OutputFormat?>("--format") is { } format
+            ? format == OutputFormat.Json
+            : !invocation.Terminal.OutputIsInteractive;
 
     /// <summary>The message as the server's JSON routes spell it, on one line.</summary>
-    public static string ToJson(IMessage message) => (formatter ??= new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true))).Format(message);
+    public static string ToJson(IMessage message) =>
+        (formatter ??= new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true))).Format(message);
 
     public static void PrintJson(this Invocation invocation, IMessage message) => invocation.Terminal.Output.WriteLine(ToJson(message));
 
     public static void PrintJson(this Invocation invocation, JsonNode result) =>
         invocation.Terminal.Output.WriteLine(result.ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
 
-    public static string LocalTime(Google.Protobuf.WellKnownTypes.Timestamp? time) => $"{time?.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm:ss}";
+    public static string LocalTime(Google.Protobuf.WellKnownTypes.Timestamp? time) =>
+        $"{time?.ToDateTime().ToLocalTime():yyyy-MM-dd HH:mm:ss}";
 
     /// <summary>Prints a table of plain text. Columns of numbers are set to the right.</summary>
     public static void PrintTable(this Invocation invocation, IReadOnlyList<string> headings, IEnumerable<string[]> rows)
@@ -41,8 +45,10 @@ internal static class Output
         var table = new Table().Border(TableBorder.Simple);
         foreach (var (column, heading) in headings.Index())
         {
-            var numeric = all.TrueForAll(row => row[column] is "" or "-" || double.TryParse(row[column].TrimEnd('%', 'x'), CultureInfo.InvariantCulture, out _));
-            table.AddColumn(new TableColumn(new Text(heading, new Style(decoration: Decoration.Bold))) { Alignment = numeric ? Justify.Right : Justify.Left });
+            var numeric = all.TrueForAll(
+                row => row[column] is "" or "-" || double.TryParse(row[column].TrimEnd('%', 'x'), CultureInfo.InvariantCulture, out _));
+            var title = new Text(heading, new Style(decoration: Decoration.Bold));
+            table.AddColumn(new TableColumn(title) { Alignment = numeric ? Justify.Right : Justify.Left });
         }
 
         foreach (var row in all)

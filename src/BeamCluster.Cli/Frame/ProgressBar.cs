@@ -14,7 +14,8 @@ internal static class ProgressBar
         return Terminal.Styled(invocation.Terminal.Error, interactive: true).Progress()
             .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
-            .StartAsync(context => work(new Share(context.AddTask(Markup.Escape(Terminal.Printable(label)), maxValue: 1).IsIndeterminate())));
+            .StartAsync(
+                context => work(new Share(context.AddTask(Markup.Escape(Terminal.Printable(label)), maxValue: 1).IsIndeterminate())));
     }
 
     private sealed class Share(ProgressTask? task) : IProgress<double>

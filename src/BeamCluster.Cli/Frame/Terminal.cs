@@ -20,7 +20,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 
     public bool ErrorIsInteractive { get; init; }
 
-    /// <summary>Whether whoever read the output has gone, as <c>head</c> does. .NET ignores the failed writes, so endless output must ask.</summary>
+    /// <summary>
+    /// Whether whoever read the output has gone, as <c>head</c> does. .NET ignores the failed writes, so endless output must ask.
+    /// </summary>
     public Func<bool> OutputIsClosed { get; init; } = () => false;
 
     public static Terminal OfProcess()

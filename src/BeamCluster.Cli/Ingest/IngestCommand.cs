@@ -8,11 +8,17 @@ internal sealed class IngestCommand
     private const int PreviewRows = 10;
     private static readonly TimeSpan ReconnectTimeout = TimeSpan.FromMinutes(1);
 
-    private readonly Argument<string> file = InputFiles.Argument("A location log: CSV, TSV, xlsx, JSON Lines or GeoJSON, plain or gzipped.");
+    private readonly Argument<string> file = InputFiles.Argument(
+        "A location log: CSV, TSV, xlsx, JSON Lines or GeoJSON, plain or gzipped.");
     private readonly Option<bool> replay = new("--replay") { Description = "Count every row again, even if this log was sent before." };
-    private readonly Option<double?> speed = new("--speed") { Description = "Replay the log as if live, this many times as fast as it was recorded.", HelpName = "FACTOR" };
-    private readonly Option<string> source = new("--source") { Description = "Know the log by this name, instead of by its first row. A pipe can then resume too.", HelpName = "NAME" };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Read the whole log, show its first rows as understood, and contact no server." };
+    private readonly Option<double?> speed = ValueOption.Of<double?>(
+        "--speed", "FACTOR", "Replay the log as if live, this many times as fast as it was recorded.");
+    private readonly Option<string> source = ValueOption.Of<string>(
+        "--source", "NAME", "Know the log by this name, instead of by its first row. A pipe can then resume too.");
+    private readonly Option<bool> dryRun = new("--dry-run")
+    {
+        Description = "Read the whole log, show its first rows as understood, and contact no server.",
+    };
     private readonly TableFlags table = new();
 
     public static CliCommand Create()
@@ -20,7 +26,8 @@ internal sealed class IngestCommand
         var command = new IngestCommand();
         return new CliCommand(
             "ingest",
-            "Sends a log of users' positions, and ends once all is stored. It needs latitude and longitude, and uses cell_id, time, ue_id and users. " +
+            "Sends a log of users' positions, and ends once all is stored. " +
+            "It needs latitude and longitude, and uses cell_id, time, ue_id and users. " +
             "Run again, or after the log has grown, it adds only what is new.",
             "ingest drive-test.txt --time-zone Africa/Dakar",
             "ingest day.csv.gz --speed 60",
@@ -47,7 +54,8 @@ internal sealed class IngestCommand
         var tally = new IngestTally(log);
         if (run.Get(dryRun))
         {
-            tally.PrintPreview(run, await run.WithProgressAsync(input.Name, progress => Task.FromResult(Preview(run, input, log, progress))));
+            tally.PrintPreview(
+                run, await run.WithProgressAsync(input.Name, progress => Task.FromResult(Preview(run, input, log, progress))));
         }
         else
         {
@@ -96,11 +104,17 @@ internal sealed class IngestCommand
         }
         catch when (tally.AcceptedCount > 0)
         {
-            run.Note($"At least {tally.AcceptedCount:N0} rows were stored." + (countsOnce ? " Running this again sends the rest, and counts none twice." : ""));
+            run.Note(
+                $"At least {tally.AcceptedCount:N0} rows were stored."
+                    + (countsOnce ? " Running this again sends the rest, and counts none twice." : ""));
             throw;
         }
 
         if (tally.DuplicateCount > 0 && countsOnce && !run.Has(source))
-            run.Note($"{tally.DuplicateCount:N0} rows had been counted before. To count them again give --replay, or --source NAME if this is another log with the same first row.");
+        {
+            run.Note(
+                $"{tally.DuplicateCount:N0} rows had been counted before. " +
+                "To count them again give --replay, or --source NAME if this is another log with the same first row.");
+        }
     }
 }

@@ -38,20 +38,25 @@ internal sealed class IngestTally(LocationLog log)
         if (run.WantsJson())
             PrintJson(run, new() { ["rowCount"] = log.RowCount, ["acceptedCount"] = AcceptedCount, ["duplicateCount"] = DuplicateCount });
         else
-            run.PrintFacts([("Rows", $"{log.RowCount:N0}"), ("Accepted", $"{AcceptedCount:N0}"), ("Counted before", $"{DuplicateCount:N0}"), .. SkipFacts()]);
+        {
+            run.PrintFacts(
+                [("Rows", $"{log.RowCount:N0}"), ("Accepted", $"{AcceptedCount:N0}"), ("Counted before", $"{DuplicateCount:N0}"), .. SkipFacts()]);
+        }
     }
 
     public void PrintPreview(Invocation run, IReadOnlyList<V1.Report> first)
     {
         if (run.WantsJson())
         {
-            PrintJson(run, new() { ["rowCount"] = log.RowCount, ["firstReports"] = new JsonArray([.. first.Select(report => JsonNode.Parse(Output.ToJson(report)))]) });
+            var reports = new JsonArray([.. first.Select(report => JsonNode.Parse(Output.ToJson(report)))]);
+            PrintJson(run, new() { ["rowCount"] = log.RowCount, ["firstReports"] = reports });
         }
         else
         {
             run.PrintTable(["Latitude", "Longitude", "Cell", "Time, UTC", "UE", "Users"], first.Select(report => new[]
             {
-                $"{report.Latitude:F6}", $"{report.Longitude:F6}", report.CellId, $"{report.Time?.ToDateTime():yyyy-MM-dd HH:mm:ss}", report.UeId, report.HasUsers ? $"{report.Users}" : "",
+                $"{report.Latitude:F6}", $"{report.Longitude:F6}", report.CellId, $"{report.Time?.ToDateTime():yyyy-MM-dd HH:mm:ss}",
+                report.UeId, report.HasUsers ? $"{report.Users}" : "",
             }));
             run.PrintFacts([("Rows", $"{log.RowCount:N0}"), .. SkipFacts()]);
         }
@@ -65,7 +70,8 @@ internal sealed class IngestTally(LocationLog log)
     private void PrintJson(Invocation run, JsonObject result)
     {
         result["skippedCount"] = SkippedCount;
-        result["skipped"] = new JsonArray([.. Skips.Select(skip => new JsonObject { ["reason"] = skip.Reason, ["count"] = skip.Count, ["likelyCause"] = skip.Cause })]);
+        result["skipped"] = new JsonArray(
+            [.. Skips.Select(skip => new JsonObject { ["reason"] = skip.Reason, ["count"] = skip.Count, ["likelyCause"] = skip.Cause })]);
         run.PrintJson(result);
     }
 

@@ -46,7 +46,8 @@ internal static class LogBatches
     public static async IAsyncEnumerable<V1.ReportBatch> AsTheyCome(
         LocationLog log, double? speed, TimeProvider clock, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var arrived = Channel.CreateBounded<V1.Report>(new BoundedChannelOptions(2 * RowsInBatch) { SingleReader = true, SingleWriter = true });
+        var arrived = Channel.CreateBounded<V1.Report>(
+            new BoundedChannelOptions(2 * RowsInBatch) { SingleReader = true, SingleWriter = true });
         var reading = Task.Run(() => ReadAsync(log, speed, clock, arrived.Writer, cancellation), CancellationToken.None);
         while (await arrived.Reader.WaitToReadAsync(cancellation))
         {
@@ -65,11 +66,13 @@ internal static class LogBatches
     private static string SourceOf(LocationLog log, string path)
     {
         var name = Path.GetFileName(path);
-        var identity = string.Join('\n', log.FirstRow.Prepend(log.HasTimes ? "" : name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name));
+        var identity = string.Join(
+            '\n', log.FirstRow.Prepend(log.HasTimes ? "" : name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name));
         return $"log-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(identity)))[..32]}";
     }
 
-    private static async Task ReadAsync(LocationLog log, double? speed, TimeProvider clock, ChannelWriter<V1.Report> arrived, CancellationToken cancellation)
+    private static async Task ReadAsync(
+        LocationLog log, double? speed, TimeProvider clock, ChannelWriter<V1.Report> arrived, CancellationToken cancellation)
     {
         try
         {
@@ -79,7 +82,8 @@ internal static class LogBatches
                 if (speed is { } factor && report.Time?.ToDateTime() is { } time)
                 {
                     start ??= (time, clock.GetTimestamp());
-                    var earlySeconds = (time - start.Value.Recorded).TotalSeconds / factor - clock.GetElapsedTime(start.Value.Played).TotalSeconds;
+                    var earlySeconds =
+                        (time - start.Value.Recorded).TotalSeconds / factor - clock.GetElapsedTime(start.Value.Played).TotalSeconds;
                     if (earlySeconds > 0.01)
                         await Task.Delay(TimeSpan.FromSeconds(Math.Min(earlySeconds, 1e6)), clock, cancellation);
                     report.Time = null;

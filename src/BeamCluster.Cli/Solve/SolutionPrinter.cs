@@ -17,7 +17,10 @@ internal sealed class SolutionPrinter(Invocation run, bool withBound)
             // The two enums are spelled as flags are. A quote inside the id is escaped, so neither pattern can match there.
             run.Terminal.Output.WriteLine(Output.ToJson(solution)
                 .Replace($"\"method\": \"METHOD_{Shouted(method)}\"", $"\"method\": \"{method}\"", StringComparison.Ordinal)
-                .Replace($"\"stopReason\": \"STOP_REASON_{Shouted(stopReason)}\"", $"\"stopReason\": \"{stopReason}\"", StringComparison.Ordinal));
+                .Replace(
+                    $"\"stopReason\": \"STOP_REASON_{Shouted(stopReason)}\"",
+                    $"\"stopReason\": \"{stopReason}\"",
+                    StringComparison.Ordinal));
             return;
         }
 
@@ -30,7 +33,8 @@ internal sealed class SolutionPrinter(Invocation run, bool withBound)
         if (solution.BoundNote.Length > 0)
             boundNotes.Add(solution.BoundNote);
         run.Warn(solution.QuietResults.Where(quiet => !quiet.Met).Select(quiet =>
-            $"{solution.Id}: the quiet direction at azimuth {quiet.Direction.AzimuthDeg} gets {quiet.GainDb:F1} dB, over its ceiling of {quiet.Direction.MaxGainDb}."));
+            $"{solution.Id}: the quiet direction at azimuth {quiet.Direction.AzimuthDeg} gets {quiet.GainDb:F1} dB, " +
+            $"over its ceiling of {quiet.Direction.MaxGainDb}."));
     }
 
     public void Refuse(string place, string why)
@@ -44,7 +48,11 @@ internal sealed class SolutionPrinter(Invocation run, bool withBound)
         foreach (var note in boundNotes)
             run.Note(note);
         if (solved + refused == 0)
-            throw new InvalidInputException(fileName, "", "must have a problem, such as {\"hotspots\":[{\"azimuthDeg\":20,\"snrDb\":10,\"users\":1}]}");
+        {
+            throw new InvalidInputException(
+                fileName, "", "must have a problem, such as {\"hotspots\":[{\"azimuthDeg\":20,\"snrDb\":10,\"users\":1}]}");
+        }
+
         if (refused > 0)
             throw new UsageException($"{refused} of {solved + refused} problems could not be solved.");
         if (!run.WantsJson())
@@ -54,5 +62,7 @@ internal sealed class SolutionPrinter(Invocation run, bool withBound)
     private static string Shouted(string flagValue) => flagValue.ToUpperInvariant().Replace('-', '_');
 
     private void PrintLine(string id, string method, string beams, string utility, string bound, string gap, string time, string stopped) =>
-        run.Terminal.Output.WriteLine(Terminal.Printable($"{id,-20} {method,-6} {beams,5} {utility,16}{(withBound ? $" {bound,8} {gap,7}" : "")} {time,8}  {stopped}"));
+        run.Terminal.Output.WriteLine(
+            Terminal.Printable(
+                $"{id,-20} {method,-6} {beams,5} {utility,16}{(withBound ? $" {bound,8} {gap,7}" : "")} {time,8}  {stopped}"));
 }

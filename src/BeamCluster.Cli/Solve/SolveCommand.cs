@@ -14,8 +14,15 @@ internal sealed class SolveCommand
     private const int MostUnderWay = 16;
 
     private readonly Argument<string> file = InputFiles.Argument("Problem messages as JSON: one object, or one on each line.");
-    private readonly Option<bool> bound = new("--bound") { Description = "Also print an upper bound on the utility that any weights can reach." };
-    private readonly Option<int?> threads = new("--threads") { Description = "The most threads for one problem. Default: every core, where that gains.", HelpName = "N" };
+    private readonly Option<bool> bound = new("--bound")
+    {
+        Description = "Also print an upper bound on the utility that any weights can reach.",
+    };
+    private readonly Option<int?> threads = new("--threads")
+    {
+        Description = "The most threads for one problem. Default: every core, where that gains.",
+        HelpName = "N",
+    };
     private readonly SolverFlags solver = new();
 
     public static CliCommand Create()
@@ -23,7 +30,8 @@ internal sealed class SolveCommand
         var command = new SolveCommand();
         return new CliCommand(
             "solve",
-            "Finds weights for single-cell problems, and prints a line for each. A bad problem is reported, and the others are still solved.",
+            "Finds weights for single-cell problems, and prints a line for each. " +
+            "A bad problem is reported, and the others are still solved.",
             "solve examples/problem.json",
             "solve problems.jsonl --method posbc --trials 10000 --bound",
             "solve - --objective fair --time-limit 50ms < problems.jsonl") { command.file, command.bound, command.threads }
@@ -84,10 +92,15 @@ internal sealed class SolveCommand
     {
         ProblemRules.Check(problem, options);
         if (options.Method == Method.Auto)
-            Solver.Solve(problem with { Hotspots = problem.Hotspots.Take(16).ToArray() }, options with { Trials = 3, MaxIterations = 12, TimeLimit = null, Threads = 1 });
+        {
+            Solver.Solve(
+                problem with { Hotspots = problem.Hotspots.Take(16).ToArray() },
+                options with { Trials = 3, MaxIterations = 12, TimeLimit = null, Threads = 1 });
+        }
     }
 
-    private async Task SolveOnServerAsync(Invocation run, IEnumerable<JsonMessage<V1.Problem>> problems, V1.SolverOptions options, SolutionPrinter printer)
+    private async Task SolveOnServerAsync(
+        Invocation run, IEnumerable<JsonMessage<V1.Problem>> problems, V1.SolverOptions options, SolutionPrinter printer)
     {
         using var client = run.Connect();
         var underWay = Channel.CreateBounded<(string Place, Task<V1.SolveResponse> Answer)>(MostUnderWay);
@@ -119,6 +132,7 @@ internal sealed class SolveCommand
         await asking;
 
         async Task<V1.SolveResponse> AskAsync(JsonMessage<V1.Problem> record) =>
-            await client.Planning.SolveAsync(new() { Problem = record.Parse(), Options = options, IncludeBound = run.Get(bound) }, cancellationToken: run.Cancellation);
+            await client.Planning.SolveAsync(
+                new() { Problem = record.Parse(), Options = options, IncludeBound = run.Get(bound) }, cancellationToken: run.Cancellation);
     }
 }

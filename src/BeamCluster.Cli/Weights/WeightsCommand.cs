@@ -7,7 +7,8 @@ namespace BeamCluster.Cli;
 
 internal static class WeightsCommand
 {
-    public static CliCommand Create() => new("weights", "Gets, watches, exports and pins a cell's weights.", "weights get north-1", "weights watch north-1")
+    public static CliCommand Create() =>
+        new("weights", "Gets, watches, exports and pins a cell's weights.", "weights get north-1", "weights watch north-1")
     {
         Get(),
         Watch(),
@@ -19,13 +20,15 @@ internal static class WeightsCommand
     public static string Headline(V1.Weights weights) =>
         $"revision {weights.Revision}, {Choice.Spell(weights.Mode)}, published {Output.LocalTime(weights.PublishTime)} ({Why(weights)})";
 
-    private static string Why(V1.Weights weights) => Choice.Spell(weights.Reason).Replace('-', ' ') + (weights.Note.Length > 0 ? $": {weights.Note}" : "");
+    private static string Why(V1.Weights weights) =>
+        Choice.Spell(weights.Reason).Replace('-', ' ') + (weights.Note.Length > 0 ? $": {weights.Note}" : "");
 
     private static Option<long> RevisionOption(string description) => new("--revision") { Description = description, HelpName = "N" };
 
     private static CliCommand Get()
     {
-        var (id, revision, printer) = (CellsCommand.IdArgument(), RevisionOption("One from 'weights history'. Default: the published one."), new WeightsPrinter());
+        var (id, revision, printer) =
+            (CellsCommand.IdArgument(), RevisionOption("One from 'weights history'. Default: the published one."), new WeightsPrinter());
         return new CliCommand(
             "get",
             "Prints a cell's weights, or exports them.",
@@ -37,7 +40,8 @@ internal static class WeightsCommand
             .Does(async run =>
             {
                 using var client = run.Connect();
-                var weights = (await client.Weights.GetWeightsAsync(new() { CellId = run.Get(id), Revision = run.Get(revision) }, cancellationToken: run.Cancellation)).Weights;
+                var request = new V1.GetWeightsRequest { CellId = run.Get(id), Revision = run.Get(revision) };
+                var weights = (await client.Weights.GetWeightsAsync(request, cancellationToken: run.Cancellation)).Weights;
                 await printer.PrintAsync(run, client, weights, inFull: true);
             });
     }
@@ -45,7 +49,7 @@ internal static class WeightsCommand
     private static CliCommand Watch()
     {
         var ids = new Argument<string[]>("ID") { Description = "The cells' ids. None means all cells.", Arity = ArgumentArity.ZeroOrMore };
-        var count = new Option<int?>("--count") { Description = "End after this many revisions, the current ones included.", HelpName = "N" };
+        var count = ValueOption.Of<int?>("--count", "N", "End after this many revisions, the current ones included.");
         var printer = new WeightsPrinter();
         return new CliCommand(
             "watch",
@@ -82,7 +86,10 @@ internal static class WeightsCommand
     private static CliCommand History()
     {
         var id = CellsCommand.IdArgument();
-        return new CliCommand("history", "Lists the revisions that a cell keeps, and why each was published.", "weights history north-1") { id, Output.FormatOption() }
+        return new CliCommand("history", "Lists the revisions that a cell keeps, and why each was published.", "weights history north-1")
+        {
+            id, Output.FormatOption(),
+        }
             .With(Connection.Options())
             .Does(async run =>
             {
@@ -97,7 +104,8 @@ internal static class WeightsCommand
                 run.PrintTable(["Revision", "Published", "Weights", "Before bit/s/Hz", "After bit/s/Hz", "Why"], history.Revisions.Select(weights => new[]
                 {
                     $"{weights.Revision}", Output.LocalTime(weights.PublishTime), Choice.Spell(weights.Mode),
-                    weights.HasPreviousUtilityBpsHz ? $"{weights.PreviousUtilityBpsHz:F2}" : "-", $"{weights.UtilityBpsHz:F2}", Why(weights),
+                    weights.HasPreviousUtilityBpsHz ? $"{weights.PreviousUtilityBpsHz:F2}" : "-", $"{weights.UtilityBpsHz:F2}",
+                    Why(weights),
                 }));
             });
     }
@@ -105,8 +113,9 @@ internal static class WeightsCommand
     private static CliCommand Pin()
     {
         var (id, revision) = (CellsCommand.IdArgument(), RevisionOption("One from 'weights history'. Default: the published one."));
-        var from = new Option<string>("--from") { Description = "Weights of your own: the JSON of 'weights get' or 'solve', or - for standard input.", HelpName = "FILE" };
-        var note = new Option<string>("--note") { Description = "Why, for the history.", HelpName = "TEXT" };
+        var from = ValueOption.Of<string>(
+            "--from", "FILE", "Weights of your own: the JSON of 'weights get' or 'solve', or - for standard input.");
+        var note = ValueOption.Of<string>("--note", "TEXT", "Why, for the history.");
         return new CliCommand(
             "pin",
             "Publishes earlier or given weights as a new revision, and stops re-optimizing.",
@@ -131,7 +140,9 @@ internal static class WeightsCommand
             .Does(async run =>
             {
                 using var client = run.Connect();
-                PrintOutcome(run, (await client.Weights.UnpinWeightsAsync(new() { CellId = run.Get(id) }, cancellationToken: run.Cancellation)).Weights);
+                PrintOutcome(
+                    run,
+                    (await client.Weights.UnpinWeightsAsync(new() { CellId = run.Get(id) }, cancellationToken: run.Cancellation)).Weights);
             });
     }
 
@@ -149,6 +160,9 @@ internal static class WeightsCommand
         var lenient = new JsonParser(JsonParser.Settings.Default.WithIgnoreUnknownFields(true));
         var sets = JsonMessages.Read<V1.Weights>(file, lenient).Take(2).Select(record => record.Parse()).ToArray();
         return sets is [{ Beams.Count: > 0 } only] ? only.Beams
-            : throw new InvalidInputException(file.Name, sets.Length > 1 ? "several JSON objects" : "without beams", "must be one object with beams, each with re and im");
+            : throw new InvalidInputException(
+                file.Name,
+                sets.Length > 1 ? "several JSON objects" : "without beams",
+                "must be one object with beams, each with re and im");
     }
 }

@@ -19,12 +19,16 @@ internal enum WeightsFormat
 internal sealed class WeightsPrinter
 {
     private readonly Option<WeightsFormat?> format = Choice.Option<WeightsFormat>(
-        "--format", "msi is a pattern for each beam, grid is gain over all directions, and oran is section extension 1. Default: a table on a terminal, JSON when piped.");
+        "--format",
+        "msi is a pattern for each beam, grid is gain over all directions, and oran is section extension 1. " +
+        "Default: a table on a terminal, JSON when piped.");
 
-    private readonly Option<string> folder = new("--out") { Description = "Write files into this folder, instead of to standard output.", HelpName = "DIR" };
-    private readonly Option<int?> beam = new("--beam") { Description = "Only this beam, from 0.", HelpName = "N" };
-    private readonly Option<int?> width = new("--iq-width-bits") { Description = "For O-RAN: the bits of each I and Q. Default: 16, or 9 for oran-bfp.", HelpName = "N" };
-    private readonly Option<double?> step = new("--grid-step-deg") { Description = "For the grid. Default: 1.", HelpName = "DEG" };
+    private readonly Option<string> folder = ValueOption.Of<string>(
+        "--out", "DIR", "Write files into this folder, instead of to standard output.");
+    private readonly Option<int?> beam = ValueOption.Of<int?>("--beam", "N", "Only this beam, from 0.");
+    private readonly Option<int?> width = ValueOption.Of<int?>(
+        "--iq-width-bits", "N", "For O-RAN: the bits of each I and Q. Default: 16, or 9 for oran-bfp.");
+    private readonly Option<double?> step = ValueOption.Of<double?>("--grid-step-deg", "DEG", "For the grid. Default: 1.");
     private bool headerPrinted;
 
     public Option[] Options => [format, folder, beam, width, step];
@@ -56,7 +60,9 @@ internal sealed class WeightsPrinter
         var count = weights.Beams[0].Re.Count;
         run.PrintTable(
             ["Element", .. weights.Beams.SelectMany((_, index) => new[] { $"Beam {index} dB", "Phase °" })],
-            Enumerable.Range(0, count).Select(element => weights.Beams.SelectMany(each => Polar(new(each.Re[element], each.Im[element]))).Prepend($"{element}").ToArray()));
+            Enumerable.Range(0, count).Select(
+                element => weights.Beams.SelectMany(
+                    each => Polar(new(each.Re[element], each.Im[element]))).Prepend($"{element}").ToArray()));
 
         string[] Polar(Complex weight) => weight == Complex.Zero ? ["-", "-"]
             : [$"{Math.Round(20 * Math.Log10(weight.Magnitude * Math.Sqrt(count)), 1) + 0.0:F1}", $"{double.RadiansToDegrees(weight.Phase):F1}"];
@@ -64,7 +70,12 @@ internal sealed class WeightsPrinter
 
     private async Task ExportAsync(Invocation run, BeamClusterClient client, V1.Weights weights, WeightsFormat chosen)
     {
-        var request = new V1.ExportWeightsRequest { CellId = weights.CellId, Revision = weights.Revision, Format = Enum.Parse<V1.ExportFormat>(chosen.ToString()) };
+        var request = new V1.ExportWeightsRequest
+        {
+            CellId = weights.CellId,
+            Revision = weights.Revision,
+            Format = Enum.Parse<V1.ExportFormat>(chosen.ToString()),
+        };
         if (run.Get(beam) is { } index)
             request.Beam = index;
         if (run.Get(width) is { } bits)

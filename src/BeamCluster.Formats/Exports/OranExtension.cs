@@ -21,7 +21,10 @@ internal static class OranExtension
         if (2 * count * widthBits > roomBits)
         {
             var wayOut = roomBits / (2 * count) is >= 4 and var fitting ? $"Use {fitting} bits or fewer" : "Export CSV or JSON";
-            throw new InvalidInputException("the array", $"{count} weights a beam", $"must have at most {roomBits / (2 * widthBits)} for an O-RAN section extension 1 at {widthBits} bits. {wayOut}");
+            throw new InvalidInputException(
+                "the array",
+                $"{count} weights a beam",
+                $"must have at most {roomBits / (2 * widthBits)} for an O-RAN section extension 1 at {widthBits} bits. {wayOut}");
         }
 
         var (values, exponents) = Quantize(weights, widthBits, blockFloatingPoint);
@@ -55,8 +58,14 @@ internal static class OranExtension
         double[][] exact = [.. Enumerable.Range(0, weights.BeamCount).Select(beam =>
             weights.Beam(beam).ToArray().SelectMany(weight => new[] { weight.Real * scale, weight.Imaginary * scale }).ToArray())];
         var exponents = Array.ConvertAll(exact, parts =>
-            blockFloatingPoint ? Math.Max(0, 32 - BitOperations.LeadingZeroCount((uint)Math.Round(parts.Max(Math.Abs))) - widthBits + 1) : 0);
-        int[][] values = [.. exact.Select((parts, beam) => Array.ConvertAll(parts, part => Math.Clamp((int)Math.Round(Math.ScaleB(part, -exponents[beam])), -largest, largest)))];
+            blockFloatingPoint
+                ? Math.Max(0, 32 - BitOperations.LeadingZeroCount((uint)Math.Round(parts.Max(Math.Abs))) - widthBits + 1)
+                : 0);
+        int[][] values =
+        [
+            .. exact.Select(
+                (parts, beam) => Array.ConvertAll(parts, part => Math.Clamp((int)Math.Round(Math.ScaleB(part, -exponents[beam])), -largest, largest))),
+        ];
 
         // Rounding to the nearest can lift an antenna over its limit. The values that were rounded up the most then go one step down.
         for (var m = 0; m < weights.AntennaCount; m++)

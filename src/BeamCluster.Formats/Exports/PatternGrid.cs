@@ -16,7 +16,12 @@ internal static class PatternGrid
         var mostDirections = Math.Min(MostValues / (beams.Length + 2), MostWork / antennaCount / beams.Length);
         var (across, up) = ((int)Math.Ceiling(360 / stepDeg - 1e-9), (int)(180 / stepDeg + 1e-9) + 1);
         if ((double)across * up > mostDirections)
-            throw new InvalidInputException("grid_step_deg", stepDeg, $"must be at least {Math.Ceiling(10.1 * Math.Sqrt(360 * 180 / mostDirections)) / 10} for {beams.Length} beams of this array");
+        {
+            throw new InvalidInputException(
+                "grid_step_deg",
+                stepDeg,
+                $"must be at least {Math.Ceiling(10.1 * Math.Sqrt(360 * 180 / mostDirections)) / 10} for {beams.Length} beams of this array");
+        }
 
         var text = new StringBuilder($"azimuth_deg,elevation_deg{string.Concat(beams.Select(beam => $",beam{beam}_gain_dbi"))}\n");
         for (var i = 0; i < across; i++)

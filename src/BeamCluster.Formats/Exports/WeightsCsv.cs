@@ -20,8 +20,12 @@ internal static class WeightsCsv
                 for (var element = 0; element < weights.AntennaCount; element++)
                 {
                     var weight = weights[element, beam];
-                    double? gainDb = weight == Complex.Zero ? null : Rounded(20 * Math.Log10(weight.Magnitude * Math.Sqrt(weights.AntennaCount)));
-                    text.Append(CultureInfo.InvariantCulture, $"{cellId},{message.Revision},{beam},{polarization},{element},{weight.Real},{weight.Imaginary},")
+                    double? gainDb = weight == Complex.Zero
+                        ? null
+                        : Rounded(20 * Math.Log10(weight.Magnitude * Math.Sqrt(weights.AntennaCount)));
+                    text.Append(
+                        CultureInfo.InvariantCulture,
+                        $"{cellId},{message.Revision},{beam},{polarization},{element},{weight.Real},{weight.Imaginary},")
                         .Append(CultureInfo.InvariantCulture, $"{gainDb},{Rounded(double.RadiansToDegrees(weight.Phase))},")
                         .Append(CultureInfo.InvariantCulture, $"{Code(codes.GainCodes, element)},{Code(codes.PhaseCodes, element)}\n");
                 }
@@ -35,7 +39,9 @@ internal static class WeightsCsv
     private static string AsText(string text)
     {
         text = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
-        return text.Any(letter => letter is ',' or ';' or '"' or < ' ') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.Any(letter => letter is ',' or ';' or '"' or < ' ')
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 
     // Adding zero turns -0 into 0.

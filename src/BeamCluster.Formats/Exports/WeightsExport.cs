@@ -29,11 +29,16 @@ internal sealed class WeightsExport(V1.Weights message, BeamWeights weights, Cel
                 AddPatterns(beams);
                 break;
             case V1.ExportFormat.Grid:
-                Add($"{part}-grid.csv", "text/csv", PatternGrid.Write(Pattern(), beams, request.HasGridStepDeg ? request.GridStepDeg : 1, weights.AntennaCount, cancellation));
+                Add(
+                    $"{part}-grid.csv",
+                    "text/csv",
+                    PatternGrid.Write(
+                        Pattern(), beams, request.HasGridStepDeg ? request.GridStepDeg : 1, weights.AntennaCount, cancellation));
                 break;
             case V1.ExportFormat.Oran or V1.ExportFormat.OranBfp:
                 var compressed = request.Format == V1.ExportFormat.OranBfp;
-                var extensions = OranExtension.Write(weights, dualPolarized, request.HasIqWidthBits ? request.IqWidthBits : compressed ? 9 : 16, compressed);
+                var extensions = OranExtension.Write(
+                    weights, dualPolarized, request.HasIqWidthBits ? request.IqWidthBits : compressed ? 9 : 16, compressed);
                 foreach (var beam in beams)
                     Add($"-beam{beam}{(compressed ? "-bfp" : "")}.oran", "application/octet-stream", ByteString.CopyFrom(extensions[beam]));
                 break;
@@ -41,7 +46,10 @@ internal sealed class WeightsExport(V1.Weights message, BeamWeights weights, Cel
                 var chosen = message.Clone();
                 chosen.Beams.Clear();
                 chosen.Beams.AddRange(beams.Select(beam => message.Beams[beam]));
-                Add($"{part}.json", "application/json", new JsonFormatter(JsonFormatter.Settings.Default.WithFormatDefaultValues(true)).Format(chosen) + "\n");
+                Add(
+                    $"{part}.json",
+                    "application/json",
+                    new JsonFormatter(JsonFormatter.Settings.Default.WithFormatDefaultValues(true)).Format(chosen) + "\n");
                 break;
         }
 
@@ -51,14 +59,20 @@ internal sealed class WeightsExport(V1.Weights message, BeamWeights weights, Cel
     // An id may hold any character. Where some had to go, a hash keeps the names of different cells apart.
     private static string FileStem(string cellId)
     {
-        var safe = string.Concat(cellId.Take(60).Select((letter, place) => char.IsAsciiLetterOrDigit(letter) || letter == '_' || (letter == '-' && place > 0) ? letter : '_'));
+        var safe = string.Concat(
+            cellId.Take(60).Select(
+                (letter, place) => char.IsAsciiLetterOrDigit(letter) || letter == '_' || (letter == '-' && place > 0) ? letter : '_'));
         return safe == cellId ? safe : $"{safe}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(cellId)))[..8]}";
     }
 
     private void Check(V1.ExportWeightsRequest request)
     {
         var rules = new InputRules();
-        rules.Require(Enum.IsDefined(request.Format), "format", request.Format, "must be JSON, CSV, MSI, grid, O-RAN or O-RAN in block floating point");
+        rules.Require(
+            Enum.IsDefined(request.Format),
+            "format",
+            request.Format,
+            "must be JSON, CSV, MSI, grid, O-RAN or O-RAN in block floating point");
         rules.Between("beam", request.Beam, 0, weights.BeamCount - 1);
         if (request.HasIqWidthBits)
             rules.Between("iq_width_bits", request.IqWidthBits, 2, 16);
@@ -69,7 +83,10 @@ internal sealed class WeightsExport(V1.Weights message, BeamWeights weights, Cel
 
     private BeamPattern Pattern() => weights.AntennaCount == site.Array.Count
         ? new(site.Array, site.Hardware, weights)
-        : throw new InvalidInputException("revision", message.Revision, $"must fit today's array of {site.Array.Count} antennas to have a pattern; it has {weights.AntennaCount}");
+        : throw new InvalidInputException(
+            "revision",
+            message.Revision,
+            $"must fit today's array of {site.Array.Count} antennas to have a pattern; it has {weights.AntennaCount}");
 
     private void AddPatterns(int[] beams)
     {
@@ -80,12 +97,19 @@ internal sealed class WeightsExport(V1.Weights message, BeamWeights weights, Cel
             if (peaks[beam].GainDbi <= BeamPattern.FloorDbi)
                 response.Warnings.Add($"Beam {beam} has no power, and so no pattern.");
             else
-                Add($"-beam{beam}.msi", "text/plain", MsiWriter.Write(pattern, beam, peaks[beam], $"{FileStem(message.CellId)}-r{message.Revision}-beam{beam}", site.FrequencyMhz));
+            {
+                Add(
+                    $"-beam{beam}.msi",
+                    "text/plain",
+                    MsiWriter.Write(
+                        pattern, beam, peaks[beam], $"{FileStem(message.CellId)}-r{message.Revision}-beam{beam}", site.FrequencyMhz));
+            }
         }
     }
 
     private void Add(string ending, string mediaType, string text) => Add(ending, mediaType, ByteString.CopyFromUtf8(text));
 
     private void Add(string ending, string mediaType, ByteString content) =>
-        response.Files.Add(new V1.ExportedFile { Name = $"{FileStem(message.CellId)}-r{message.Revision}{ending}", MediaType = mediaType, Content = content });
+        response.Files.Add(
+            new V1.ExportedFile { Name = $"{FileStem(message.CellId)}-r{message.Revision}{ending}", MediaType = mediaType, Content = content });
 }

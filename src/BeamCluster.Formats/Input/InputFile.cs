@@ -25,12 +25,18 @@ internal sealed class InputFile : IDisposable
 
     public double? ShareRead => (double)raw.BytesRead / Length;
 
-    public PeekableStream Content => content ??= raw.Peek(2) is [0x1F, 0x8B] ? new(new GZipStream(raw, CompressionMode.Decompress), Name) : raw;
+    public PeekableStream Content => content ??= raw.Peek(2) is [0x1F, 0x8B]
+        ? new(new GZipStream(raw, CompressionMode.Decompress), Name)
+        : raw;
 
     public static InputFile Open(string path)
     {
         if (path.Length == 0 || Directory.Exists(path))
-            throw new InvalidInputException(path.Length == 0 ? "The file's name" : path, path.Length == 0 ? "" : "a folder", "must name a file");
+        {
+            throw new InvalidInputException(
+                path.Length == 0 ? "The file's name" : path, path.Length == 0 ? "" : "a folder", "must name a file");
+        }
+
         if (!File.Exists(path))
             throw new FileNotFoundException($"There is no file {path}.", path);
         // A logger may still be writing it.

@@ -37,7 +37,8 @@ internal static class JsonMessages
         }
         catch (Exception exception) when (exception is InvalidProtocolBufferException or InvalidJsonException)
         {
-            throw new InvalidInputException("the JSON", $"unreadable ({exception.Message.TrimEnd('.')})", $"must be a {typeof(T).Name} message");
+            throw new InvalidInputException(
+                "the JSON", $"unreadable ({exception.Message.TrimEnd('.')})", $"must be a {typeof(T).Name} message");
         }
     }
 }

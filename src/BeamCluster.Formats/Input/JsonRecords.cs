@@ -95,7 +95,8 @@ internal sealed class JsonRecords(TextInput input, string[] listKeys, int longes
     {
         record.Clear();
         var (inString, escaped, keyStart, keyEnd) = (false, false, 0, 0);
-        while (input.Read() is >= 0 and var letter && !(letter == '\n' && onePerLine && Line == input.Line - 1 && input.Peek() is not (' ' or '\t')))
+        while (input.Read() is >= 0 and var letter
+            && !(letter == '\n' && onePerLine && Line == input.Line - 1 && input.Peek() is not (' ' or '\t')))
         {
             Keep(letter);
             if (inString)
@@ -131,6 +132,9 @@ internal sealed class JsonRecords(TextInput input, string[] listKeys, int longes
     private void Keep(int letter)
     {
         if (record.Append((char)letter).Length > longest)
-            throw new InvalidInputException($"{input.Name} line {Line}", $"a JSON object of over {longest:N0} characters", "must be shorter");
+        {
+            throw new InvalidInputException(
+                $"{input.Name} line {Line}", $"a JSON object of over {longest:N0} characters", "must be shorter");
+        }
     }
 }

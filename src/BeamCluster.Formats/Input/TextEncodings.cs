@@ -27,7 +27,8 @@ internal static class TextEncodings
         _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new KeepStrayBytes()),
     };
 
-    public static bool HasStrayBytes(ReadOnlySpan<char> text) => text.ContainsAnyInRange((char)(StrayBytes + 0x80), (char)(StrayBytes + 0xFF));
+    public static bool HasStrayBytes(ReadOnlySpan<char> text) =>
+        text.ContainsAnyInRange((char)(StrayBytes + 0x80), (char)(StrayBytes + 0xFF));
 
     /// <summary>The text with its stray bytes read as Windows-1252.</summary>
     public static string AsWestern(ReadOnlySpan<char> text) => !HasStrayBytes(text) ? text.ToString()
@@ -37,11 +38,14 @@ internal static class TextEncodings
     {
         try
         {
-            return int.TryParse(name.ToLowerInvariant().TrimStart('c', 'p'), out var page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+            return int.TryParse(name.ToLowerInvariant().TrimStart('c', 'p'), out var page)
+                ? Encoding.GetEncoding(page)
+                : Encoding.GetEncoding(name);
         }
         catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException("--encoding", name, "must name an encoding, such as windows-1252, windows-1251, gbk or shift_jis");
+            throw new InvalidInputException(
+                "--encoding", name, "must name an encoding, such as windows-1252, windows-1251, gbk or shift_jis");
         }
     }
 

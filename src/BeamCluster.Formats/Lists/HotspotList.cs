@@ -19,7 +19,8 @@ internal static class HotspotList
             var rules = new InputRules();
             hotspot.Check(rules);
             rows.Check(rules.ThrowIfBroken);
-            return [new() { Latitude = hotspot.Position.Latitude, Longitude = hotspot.Position.Longitude, Users = hotspot.Users, RadiusM = hotspot.RadiusM }];
+            var ((latitude, longitude), users, radiusM) = hotspot;
+            return [new() { Latitude = latitude, Longitude = longitude, Users = users, RadiusM = radiusM }];
         }
     }
 }

@@ -16,7 +16,8 @@ internal static class ListReading
     /// <param name="optional">Fields whose gaps are worth a note.</param>
     /// <param name="readRow">Gives the row's items. It spoils the row through the reader.</param>
     /// <param name="describe">Notes on the table, asked for at the end.</param>
-    public static ListReading<T> Read<T>(RowReader rows, TableOptions options, Field[] optional, Func<T[]> readRow, Func<IEnumerable<string>> describe)
+    public static ListReading<T> Read<T>(
+        RowReader rows, TableOptions options, Field[] optional, Func<T[]> readRow, Func<IEnumerable<string>> describe)
     {
         List<T> items = [];
         var skipped = new SkippedRows();
@@ -38,7 +39,10 @@ internal static class ListReading
             }
 
             if (Math.Max(items.Count, good + skipped.Count) > options.MostRows)
-                throw new InvalidInputException(rows.Table.Name, "too long", $"must have at most {options.MostRows:N0} entries. Split it, or keep one area");
+            {
+                throw new InvalidInputException(
+                    rows.Table.Name, "too long", $"must have at most {options.MostRows:N0} entries. Split it, or keep one area");
+            }
         }
 
         skipped.RefuseUnlessAllowed(rows.Table.Name, good, options);

@@ -11,7 +11,8 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
 
     private readonly RowReader rows = new(file, Schema, options);
 
-    public static Schema Schema { get; } = new("location log", [Fields.Latitude, Fields.Longitude], [Fields.ServingCell, Fields.Time, Fields.UeId, Fields.Users]);
+    public static Schema Schema { get; } = new(
+        "location log", [Fields.Latitude, Fields.Longitude], [Fields.ServingCell, Fields.Time, Fields.UeId, Fields.Users]);
 
     /// <summary>The rows so far, good and bad.</summary>
     public long RowCount { get; private set; }
@@ -54,7 +55,9 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
         (report.Latitude, report.Longitude) = rows.Position();
         report.CellId = rows.Id(Fields.ServingCell) ?? "";
         // A UE id is only compared with others, so its code page does not matter.
-        report.UeId = rows.Raw(Fields.UeId) is var ueId && TextEncodings.HasStrayBytes(ueId) ? TextEncodings.AsWestern(ueId) : Spelling.Composed(ueId);
+        report.UeId = rows.Raw(Fields.UeId) is var ueId && TextEncodings.HasStrayBytes(ueId)
+            ? TextEncodings.AsWestern(ueId)
+            : Spelling.Composed(ueId);
         if (Math.Max(report.CellId.Length, report.UeId.Length) > LongestId)
             rows.Reject(report.UeId.Length > LongestId ? Fields.UeId : Fields.ServingCell, $"must have at most {LongestId} characters");
         if (rows.Time(Fields.Time) is { } time)

@@ -11,11 +11,13 @@ namespace BeamCluster.Formats;
 /// <summary>Reads and writes any setting of a cell as text, by its path in the API: <c>hardware.failed_elements=3,17</c>.</summary>
 internal static class SettingPaths
 {
-    private static readonly Dictionary<string, string> PlainNames = new() { ["rows"] = "array.rows", ["columns"] = "array.columns", ["beams"] = "beam_count" };
+    private static readonly Dictionary<string, string> PlainNames =
+        new() { ["rows"] = "array.rows", ["columns"] = "array.columns", ["beams"] = "beam_count" };
 
     /// <summary>Whether a column's name is the path of a setting that has no plain name.</summary>
     public static bool IsNested(string name) =>
-        Spelling.Key(name) == "quietdirections" || (name.Split('.') is [var first, _, ..] && Find(V1.Cell.Descriptor, first)?.FieldType == FieldType.Message);
+        Spelling.Key(name) == "quietdirections"
+            || (name.Split('.') is [var first, _, ..] && Find(V1.Cell.Descriptor, first)?.FieldType == FieldType.Message);
 
     /// <summary>The path as an update mask spells it.</summary>
     /// <exception cref="InvalidInputException">There is no such setting.</exception>
@@ -53,9 +55,12 @@ internal static class SettingPaths
         foreach (var field in message.Descriptor.Fields.InDeclarationOrder())
         {
             var value = field.Accessor.GetValue(message);
-            if (field.HasPresence ? !field.Accessor.HasValue(message) : value is "" or false or 0.0 or 0 or 0UL or IList { Count: 0 } || value is System.Enum and IConvertible code && code.ToInt32(null) == 0)
+            if (field.HasPresence ? !field.Accessor.HasValue(message) : value is "" or false or 0.0 or 0 or 0UL or IList { Count: 0 }
+                || value is System.Enum and IConvertible code && code.ToInt32(null) == 0)
                 continue;
-            var settings = value is IMessage nested and not Duration ? Describe(nested, $"{prefix}{field.Name}.") : [(prefix + field.Name, Spell(field, value))];
+            var settings = value is IMessage nested and not Duration
+                ? Describe(nested, $"{prefix}{field.Name}.")
+                : [(prefix + field.Name, Spell(field, value))];
             foreach (var setting in settings)
                 yield return setting;
         }
@@ -86,9 +91,15 @@ internal static class SettingPaths
             var known = message.Fields.InDeclarationOrder().Where(field => field.Name is not ("cell_id" or "etag"));
             var found = Find(message, step);
             if (found is null || !known.Contains(found))
-                throw new InvalidInputException("the setting", name, $"must be one of {string.Join(", ", known.Select(field => parent + field.Name))}");
+            {
+                throw new InvalidInputException(
+                    "the setting", name, $"must be one of {string.Join(", ", known.Select(field => parent + field.Name))}");
+            }
+
             fields.Add(found);
-            message = found is { FieldType: FieldType.Message, IsRepeated: false } && found.MessageType != Duration.Descriptor ? found.MessageType : null;
+            message = found is { FieldType: FieldType.Message, IsRepeated: false } && found.MessageType != Duration.Descriptor
+                ? found.MessageType
+                : null;
         }
 
         return [.. fields];
@@ -111,7 +122,9 @@ internal static class SettingPaths
 
     private static object Parse(FieldDescriptor field, string path, string text)
     {
-        var number = Numbers.Read(text) is { } written && !(written.MayBeThousands && written.Mark == DecimalMark.Comma) ? written : (WrittenNumber?)null;
+        var number = Numbers.Read(text) is { } written && !(written.MayBeThousands && written.Mark == DecimalMark.Comma)
+            ? written
+            : (WrittenNumber?)null;
         var plain = number is { Unit: null } ? number.Value.Value : double.NaN;
         InvalidInputException Refusal(string rule) => new(path, text, rule);
         switch (field.FieldType)
@@ -123,12 +136,21 @@ internal static class SettingPaths
             case FieldType.Int32:
                 return double.IsInteger(plain) && Math.Abs(plain) <= int.MaxValue ? (int)plain : throw Refusal("must be a whole number");
             case FieldType.UInt64:
-                return ulong.TryParse(text, CultureInfo.InvariantCulture, out var whole) ? whole : throw Refusal("must be a whole number from 0");
+                return ulong.TryParse(text, CultureInfo.InvariantCulture, out var whole)
+                    ? whole
+                    : throw Refusal("must be a whole number from 0");
             case FieldType.Bool:
-                return Spelling.Key(text) switch { "true" or "yes" or "on" or "1" => true, "false" or "no" or "off" or "0" => false, _ => throw Refusal("must be true or false") };
+                return Spelling.Key(text) switch
+                {
+                    "true" or "yes" or "on" or "1" => true,
+                    "false" or "no" or "off" or "0" => false,
+                    _ => throw Refusal("must be true or false"),
+                };
             case FieldType.Enum:
                 var choices = System.Enum.GetValues(field.EnumType.ClrType).Cast<object>().ToArray();
-                return choices.FirstOrDefault(choice => Spelling.Key(text) == Spelling.Key(choice.ToString()) || Spelling.Key(text) == Spelling.Key(field.EnumType.Name + choice))
+                return choices.FirstOrDefault(
+                    choice => Spelling.Key(text) == Spelling.Key(choice.ToString()) || Spelling.Key(text) == Spelling.Key(
+                        field.EnumType.Name + choice))
                     ?? throw Refusal($"must be one of {string.Join(", ", choices.Skip(1).Select(choice => Spell(field, choice)))}");
             case FieldType.Message when field.MessageType == Duration.Descriptor:
                 return Durations.Read(text) is { } time ? Duration.FromTimeSpan(time) : throw Refusal(Durations.Rule);
@@ -145,5 +167,8 @@ internal static class SettingPaths
     }
 
     private static InvalidInputException NotJson(FieldDescriptor field, string path, string text) =>
-        new(path, text, $"must be JSON with the keys {string.Join(", ", field.MessageType.Fields.InDeclarationOrder().Select(each => each.Name))}");
+        new(
+            path,
+            text,
+            $"must be JSON with the keys {string.Join(", ", field.MessageType.Fields.InDeclarationOrder().Select(each => each.Name))}");
 }

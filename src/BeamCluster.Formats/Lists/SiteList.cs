@@ -5,7 +5,9 @@ namespace BeamCluster.Formats;
 /// <summary>What a site list leaves to the user.</summary>
 internal sealed record SiteListOptions
 {
-    /// <summary><c>--sectors</c>: a row without an azimuth becomes this many cells, evenly around from the default azimuth or north.</summary>
+    /// <summary>
+    /// <c>--sectors</c>: a row without an azimuth becomes this many cells, evenly around from the default azimuth or north.
+    /// </summary>
     public int? Sectors { get; init; }
 
     /// <summary><c>--set</c>: the settings of every cell, where its row does not say otherwise.</summary>
@@ -18,7 +20,8 @@ internal sealed record SiteListOptions
 /// <summary>Reads a site list. Only what the file or the user states is set in each cell.</summary>
 internal sealed class SiteList
 {
-    private static readonly Field[] Settings = [Fields.Height, Fields.Tilt, Fields.Power, Fields.Frequency, Fields.Bandwidth, Fields.Rows, Fields.Columns, Fields.Beams];
+    private static readonly Field[] Settings =
+        [Fields.Height, Fields.Tilt, Fields.Power, Fields.Frequency, Fields.Bandwidth, Fields.Rows, Fields.Columns, Fields.Beams];
 
     private readonly RowReader rows;
     private readonly SiteListOptions options;
@@ -28,7 +31,8 @@ internal sealed class SiteList
 
     private SiteList(RowReader rows, SiteListOptions options) => (this.rows, this.options) = (rows, options);
 
-    public static Schema Schema { get; } = new("site list", [Fields.SiteId, Fields.SiteLatitude, Fields.SiteLongitude, Fields.Azimuth], Settings);
+    public static Schema Schema { get; } = new(
+        "site list", [Fields.SiteId, Fields.SiteLatitude, Fields.SiteLongitude, Fields.Azimuth], Settings);
 
     /// <exception cref="InvalidInputException">The file cannot be understood, or has bad rows.</exception>
     public static ListReading<V1.Cell> Read(InputFile file, TableOptions table, SiteListOptions? options = null)
@@ -37,13 +41,19 @@ internal sealed class SiteList
         if (options.Sectors is < 1 or > 12)
             throw new InvalidInputException("--sectors", options.Sectors, "must be from 1 to 12");
         var needsAzimuth = options.Sectors is null && !options.Defaults.HasAzimuthDeg;
-        using var rows = new RowReader(file, needsAzimuth ? Schema : Schema with { Required = Schema.Required[..^1], Optional = [Fields.Azimuth, .. Settings] }, table);
+        using var rows = new RowReader(
+            file,
+            needsAzimuth ? Schema : Schema with { Required = Schema.Required[..^1], Optional = [Fields.Azimuth, .. Settings] },
+            table);
         var list = new SiteList(rows, options);
         return ListReading.Read(rows, table, Settings, list.ReadRow, list.Describe);
     }
 
     private IEnumerable<string> Describe() => rows.Table.Describe(settingColumns.Indexes)
-        .Concat(settingColumns.Indexes.Length > 0 ? [$"Further settings: {string.Join(", ", settingColumns.Indexes.Select(index => rows.Table.Header[index]))}."] : [])
+        .Concat(
+            settingColumns.Indexes.Length > 0
+                ? [$"Further settings: {string.Join(", ", settingColumns.Indexes.Select(index => rows.Table.Header[index]))}."]
+                : [])
         .Concat(repeats > 0 ? [$"{repeats:N0} rows repeat earlier ones exactly, and count once."] : []);
 
     private V1.Cell[] ReadRow()
@@ -100,7 +110,8 @@ internal sealed class SiteList
     // ANFR names the band at the end of the system, as in "LTE 2600". Microwave links and the like have none.
     private double? ReadFrequency()
     {
-        if (rows.Table.Map.Layout is not { Name: Layouts.Anfr } layout || !layout.Columns["frequency_mhz"].SequenceEqual(rows.Table.Map.Bound.GetValueOrDefault(Fields.Frequency)?.Indexes ?? []))
+        if (rows.Table.Map.Layout is not { Name: Layouts.Anfr } layout
+            || !layout.Columns["frequency_mhz"].SequenceEqual(rows.Table.Map.Bound.GetValueOrDefault(Fields.Frequency)?.Indexes ?? []))
             return rows.Number(Fields.Frequency);
         var system = rows.Raw(Fields.Frequency);
         return Numbers.Read(system[(system.LastIndexOf(' ') + 1)..]) is { Value: >= 100, Unit: null } band ? band.Value : null;
@@ -120,7 +131,10 @@ internal sealed class SiteList
         {
             if (seen.TryGetValue(cell.CellId, out var former) && !former.Cell.Equals(cell))
             {
-                rows.Reject(Fields.SiteId, $"must be unique: line {former.Line} has it too. Join columns into an id, as in --column cell_id=SITE+SECTOR", "repeated cell_id");
+                rows.Reject(
+                    Fields.SiteId,
+                    $"must be unique: line {former.Line} has it too. Join columns into an id, as in --column cell_id=SITE+SECTOR",
+                    "repeated cell_id");
                 return [];
             }
         }

@@ -12,7 +12,8 @@ internal sealed class SkippedRows
 
     public long Count { get; private set; }
 
-    public IEnumerable<(string Reason, long Count, Violation First)> ByReason => reasons.Select(pair => (pair.Key, pair.Value.Count, pair.Value.First));
+    public IEnumerable<(string Reason, long Count, Violation First)> ByReason =>
+        reasons.Select(pair => (pair.Key, pair.Value.Count, pair.Value.First));
 
     public void Add(RowFault fault)
     {
@@ -24,7 +25,8 @@ internal sealed class SkippedRows
     }
 
     public IEnumerable<string> Describe() =>
-        ByReason.Select(entry => $"Skipped {entry.Count:N0} {(entry.Count == 1 ? "row" : "rows")} ({entry.Reason}). The first: {entry.First}.");
+        ByReason.Select(
+            entry => $"Skipped {entry.Count:N0} {(entry.Count == 1 ? "row" : "rows")} ({entry.Reason}). The first: {entry.First}.");
 
     /// <summary>A list is taken whole or not at all, unless the user asked to skip bad rows and some are good.</summary>
     public void RefuseUnlessAllowed(string fileName, int goodRows, TableOptions options)
@@ -35,7 +37,10 @@ internal sealed class SkippedRows
             throw new InvalidInputException([.. first.Take(5)]);
         if (Count > 0 && !options.SkipBadRows)
         {
-            var summary = new Violation(fileName, $"a list with {Count:N0} bad {(Count == 1 ? "row" : "rows")}", $"must be whole. To take the other {goodRows:N0}, give --skip-bad-rows");
+            var summary = new Violation(
+                fileName,
+                $"a list with {Count:N0} bad {(Count == 1 ? "row" : "rows")}",
+                $"must be whole. To take the other {goodRows:N0}, give --skip-bad-rows");
             throw new InvalidInputException([.. first, summary]);
         }
     }

@@ -24,14 +24,19 @@ internal sealed partial class MsiReader
     public static string Describe(V1.PatternCuts pattern)
     {
         var tiltDeg = PeakDeg(pattern.VerticalLossDb);
-        return $"{pattern.Name}, {pattern.PeakGainDbi:0.##} dBi at azimuth {PeakDeg(pattern.HorizontalLossDb):0.#}, {Math.Abs(tiltDeg):0.#} degrees {(tiltDeg < 0 ? "up" : "down")}";
+        return $"{pattern.Name}, {pattern.PeakGainDbi:0.##} dBi at azimuth {PeakDeg(pattern.HorizontalLossDb):0.#}, " +
+            $"{Math.Abs(tiltDeg):0.#} degrees {(tiltDeg < 0 ? "up" : "down")}";
     }
 
     // The middle of the first run of least loss, from -180 to 180.
     private static double PeakDeg(IReadOnlyList<double> lossDb)
     {
         var least = lossDb.Min();
-        double[] best = [.. lossDb.Index().Where(sample => sample.Item == least).Select(sample => Direction.Wrap(360.0 * sample.Index / lossDb.Count)).Order()];
+        double[] best =
+        [
+            .. lossDb.Index().Where(sample => sample.Item == least).Select(
+                sample => Direction.Wrap(360.0 * sample.Index / lossDb.Count)).Order(),
+        ];
         return best.Length == lossDb.Count ? 0 : best[(best.Length - 1) / 2];
     }
 
@@ -50,14 +55,22 @@ internal sealed partial class MsiReader
         }
 
         if (cuts.Count < 2)
-            throw new InvalidInputException(input.Name, $"without a {(cuts.ContainsKey("HORIZONTAL") ? "VERTICAL" : "HORIZONTAL")} cut", "must be an MSI (Planet) pattern with both");
+        {
+            throw new InvalidInputException(
+                input.Name,
+                $"without a {(cuts.ContainsKey("HORIZONTAL") ? "VERTICAL" : "HORIZONTAL")} cut",
+                "must be an MSI (Planet) pattern with both");
+        }
+
         var pattern = new V1.PatternCuts
         {
             Name = name is { Length: > 0 } ? name[..Math.Min(name.Length, 100)] : Path.GetFileNameWithoutExtension(input.Name),
             PeakGainDbi = gainDbi ?? throw new InvalidInputException(input.Name, "without a GAIN", "must state it, as in GAIN 8 dBi"),
         };
         // Some files list gains below the peak instead of losses.
-        var sign = cuts.Values.All(each => each.Samples.Values.Max() <= 0) && cuts.Values.Any(each => each.Samples.Values.Min() < -1) ? -1 : 1;
+        var sign = cuts.Values.All(each => each.Samples.Values.Max() <= 0) && cuts.Values.Any(each => each.Samples.Values.Min() < -1)
+            ? -1
+            : 1;
         pattern.HorizontalLossDb.AddRange(Resample("HORIZONTAL", sign));
         pattern.VerticalLossDb.AddRange(Resample("VERTICAL", sign));
         return pattern;
@@ -79,7 +92,9 @@ internal sealed partial class MsiReader
                 return current;
             case "HORIZONTAL" or "VERTICAL":
                 var cut = new Cut(Numbers.Read(value)?.Value);
-                return cuts.TryAdd(key, cut) ? cut : throw new InvalidInputException(Here, $"a second {key} cut", "must be the only one. Keep one pattern in a file");
+                return cuts.TryAdd(key, cut)
+                    ? cut
+                    : throw new InvalidInputException(Here, $"a second {key} cut", "must be the only one. Keep one pattern in a file");
             default:
                 return current;
         }
@@ -88,7 +103,9 @@ internal sealed partial class MsiReader
     private void ReadSample(string line, Cut cut)
     {
         var words = line.Split([' ', '\t', ';'], StringSplitOptions.RemoveEmptyEntries);
-        words = words is [var joined] ? joined.Split(',') : [.. words.Select(word => word.TrimEnd(',')).Where(word => word is not ("" or "dB" or "deg"))];
+        words = words is [var joined]
+            ? joined.Split(',')
+            : [.. words.Select(word => word.TrimEnd(',')).Where(word => word is not ("" or "dB" or "deg"))];
         if (words is not [var angleText, var lossText]
             || Numbers.Read(angleText) is not { Value: >= -360 and <= 360 and var angleDeg, Unit: null or "deg" }
             || Numbers.Read(lossText) is not { Value: >= -1000 and <= 1000 and var lossDb, Unit: null or "db" })
@@ -107,10 +124,15 @@ internal sealed partial class MsiReader
     private double[] Resample(string key, int sign)
     {
         var cut = cuts[key];
-        if (cut.LineCount == 0 || (cut.StatedCount is { } stated && cut.LineCount != stated && cut.Samples.Count != stated && !SpansCircle(cut, stated)))
-            throw new InvalidInputException($"{input.Name}: the {key} cut", $"{cut.LineCount} lines long", $"must have the {cut.StatedCount ?? 360} that it announces");
+        if (cut.LineCount == 0
+            || (cut.StatedCount is { } stated && cut.LineCount != stated && cut.Samples.Count != stated && !SpansCircle(cut, stated)))
+            throw new InvalidInputException(
+                $"{input.Name}: the {key} cut", $"{cut.LineCount} lines long", $"must have the {cut.StatedCount ?? 360} that it announces");
         if (cut.Samples.Values.Min(loss => sign * loss) is < -1 and var negative)
-            throw new InvalidInputException($"{input.Name}: a loss in the {key} cut", negative, "must be in dB below the peak, and so not negative");
+        {
+            throw new InvalidInputException(
+                $"{input.Name}: a loss in the {key} cut", negative, "must be in dB below the peak, and so not negative");
+        }
 
         double[] angles = [cut.Samples.Keys[^1] - 360, .. cut.Samples.Keys, cut.Samples.Keys[0] + 360];
         double[] losses = [cut.Samples.Values[^1], .. cut.Samples.Values, cut.Samples.Values[0]];
@@ -121,7 +143,8 @@ internal sealed partial class MsiReader
             var angleDeg = Math.Round(360.0 * i / count, 6);
             while (angles[below + 1] <= angleDeg)
                 below++;
-            resampled[i] = sign * double.Lerp(losses[below], losses[below + 1], (angleDeg - angles[below]) / (angles[below + 1] - angles[below])) + 0.0;
+            resampled[i] = sign * double.Lerp(
+                losses[below], losses[below + 1], (angleDeg - angles[below]) / (angles[below + 1] - angles[below])) + 0.0;
         }
 
         return resampled;
@@ -129,12 +152,15 @@ internal sealed partial class MsiReader
 
     // "360" is also written for a whole circle in other steps than one degree.
     private static bool SpansCircle(Cut cut, double stated) =>
-        stated == 360 && cut.Samples.Keys.Index().All(sample => Math.Abs(sample.Item - 360.0 * sample.Index / cut.Samples.Count) < 0.01) && cut.Samples.Count > 1;
+        stated == 360 && cut.Samples.Keys.Index().All(
+            sample => Math.Abs(sample.Item - 360.0 * sample.Index / cut.Samples.Count) < 0.01) && cut.Samples.Count > 1;
 
     [GeneratedRegex(@"^(?<key>[A-Za-z][A-Za-z_]*)[ \t:=,;]*(?<value>.*)$", RegexOptions.ExplicitCapture)]
     private static partial Regex Keyword();
 
-    [GeneratedRegex(@"^(\(?db[id]\)?[ \t:=]*)?(?<number>[-+]?[0-9.,]+)[ \t]*(\(?db[id]?\)?)?$", RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(\(?db[id]\)?[ \t:=]*)?(?<number>[-+]?[0-9.,]+)[ \t]*(\(?db[id]?\)?)?$",
+        RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Gain();
 
     private sealed class Cut(double? statedCount)

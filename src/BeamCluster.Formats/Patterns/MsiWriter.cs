@@ -4,7 +4,9 @@ using BeamCluster.Beamforming;
 
 namespace BeamCluster.Formats;
 
-/// <summary>Writes a beam as an MSI (Planet) pattern: the cuts through its peak, in the panel's frame, so without mechanical tilt.</summary>
+/// <summary>
+/// Writes a beam as an MSI (Planet) pattern: the cuts through its peak, in the panel's frame, so without mechanical tilt.
+/// </summary>
 internal static class MsiWriter
 {
     private const double DeepestLossDb = 99;
@@ -18,7 +20,12 @@ internal static class MsiWriter
         // The vertical cut goes down from the horizon ahead, and comes up behind.
         var vertical = Cut(angle => angle is > 90 and < 270 ? new(azimuthDeg + 180, angle - 180) : new(azimuthDeg, -Direction.Wrap(angle)));
         if (Math.Max(horizontal.Min(), vertical.Min()) > 3)
-            throw new InvalidInputException($"beam {beam}", "narrower than one degree", "must be wider for the steps of an MSI file. Export its weights as CSV or JSON");
+        {
+            throw new InvalidInputException(
+                $"beam {beam}",
+                "narrower than one degree",
+                "must be wider for the steps of an MSI file. Export its weights as CSV or JSON");
+        }
 
         var text = new StringBuilder();
         var invariant = CultureInfo.InvariantCulture;
@@ -26,7 +33,8 @@ internal static class MsiWriter
             .Append(invariant, $"H_WIDTH {WidthDeg(horizontal, azimuthDeg):0.#}\nV_WIDTH {WidthDeg(vertical, -elevationDeg):0.#}\n")
             .Append(invariant, $"FRONT_TO_BACK {horizontal[At(azimuthDeg + 180)]:0.#}\nGAIN {peak.GainDbi:F2} dBi\n")
             .Append(invariant, $"TILT ELECTRICAL\nELECTRICAL_TILT {Math.Round(-elevationDeg, 1) + 0.0}\n")
-            .Append(invariant, $"COMMENT Computed. The peak is at azimuth {Math.Round(azimuthDeg, 1) + 0.0}. Gain is relative to the whole array's power.\n");
+            .Append(invariant, $"COMMENT Computed. The peak is at azimuth {Math.Round(azimuthDeg, 1) + 0.0}. ")
+            .Append("Gain is relative to the whole array's power.\n");
         foreach (var (key, cut) in new[] { ("HORIZONTAL", horizontal), ("VERTICAL", vertical) })
         {
             text.Append(key).Append(" 360\n");

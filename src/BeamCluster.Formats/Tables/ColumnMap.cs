@@ -54,7 +54,8 @@ internal sealed class ColumnMap
     {
         var plain = Spelling.Plain(title);
         var open = plain.AsSpan().IndexOfAny('(', '[');
-        return (Spelling.Key(plain), Spelling.Key(open > 0 ? plain.AsSpan(0, open) : plain), open > 0 && Spelling.Key(plain.AsSpan(open)) is { Length: > 0 } key ? key : null);
+        var bracket = open > 0 ? Spelling.Key(plain.AsSpan(open)) : "";
+        return (Spelling.Key(plain), Spelling.Key(open > 0 ? plain.AsSpan(0, open) : plain), bracket.Length > 0 ? bracket : null);
     }
 
     // Whether the name is one of these, and the unit after it: "heightinft" is height in ft.
@@ -77,7 +78,8 @@ internal sealed class ColumnMap
 
     private bool BindByName(Field field, string[] known, bool isVague)
     {
-        int[] found = [.. Enumerable.Range(0, header.Length).Where(index => Matches(field, known, names[index].Name, out _) && !IsTaken(index))];
+        int[] found =
+            [.. Enumerable.Range(0, header.Length).Where(index => Matches(field, known, names[index].Name, out _) && !IsTaken(index))];
         if (found.Length == 1)
             Bind(field, found, isVague);
         if (found.Length > 1)
@@ -85,7 +87,9 @@ internal sealed class ColumnMap
             undecided.Add(field);
             var example = header[found[0]] == header[found[1]] ? $"#{found[0] + 1}" : header[found[0]];
             Doubts.Add(new(
-                field.Name, string.Join(" or ", found.Select(index => $"\"{header[index]}\"")), $"must be one column. Choose, as in --column {field.Name}=\"{example}\""));
+                field.Name,
+                string.Join(" or ", found.Select(index => $"\"{header[index]}\"")),
+                $"must be one column. Choose, as in --column {field.Name}=\"{example}\""));
         }
 
         return found.Length > 0;
@@ -99,7 +103,10 @@ internal sealed class ColumnMap
         if (!indexes.Contains(-1))
             Bind(field, indexes, isVague: false);
         else
-            Doubts.Add(new($"--column {field.Name}", $"\"{chosen}\"", $"must name one of the columns: {string.Join(", ", header.Take(60))}"));
+        {
+            Doubts.Add(
+                new($"--column {field.Name}", $"\"{chosen}\"", $"must name one of the columns: {string.Join(", ", header.Take(60))}"));
+        }
     }
 
     private int IndexOf(string title)
@@ -116,7 +123,8 @@ internal sealed class ColumnMap
     {
         if (indexes.Length == 0)
             return;
-        var title = string.Join("+", indexes.Select(index => header[index].Length > 0 ? TextEncodings.AsWestern(header[index]) : $"#{index + 1}"));
+        var title = string.Join(
+            "+", indexes.Select(index => header[index].Length > 0 ? TextEncodings.AsWestern(header[index]) : $"#{index + 1}"));
         columns[field] = new(indexes, title, field.Units is null ? null : UnitOf(field, indexes[^1], title), isVague);
     }
 
@@ -127,8 +135,9 @@ internal sealed class ColumnMap
 
         var (_, name, bracket) = names[index];
         // A column that the user chose may have any name, and its last word may still be a unit.
-        if (!Matches(field, [.. field.UsualNames, .. field.VagueNames], name, out var suffix) && header[index].Split(' ', '_', '.') is [_, .., var last])
-            suffix = field.Units == Units.Length || field.Units == Units.Frequency || field.Units == Units.Power ? UnitIn(field, Spelling.Key(last)) : null;
+        if (!Matches(field, [.. field.UsualNames, .. field.VagueNames], name, out var suffix)
+            && header[index].Split(' ', '_', '.') is [_, .., var last])
+            suffix = field.Units!.IsOftenConverted ? UnitIn(field, Spelling.Key(last)) : null;
         if (bracket is null || header[index] is JsonRows.PointLatitude or JsonRows.PointLongitude)
             return suffix;
 
@@ -137,7 +146,14 @@ internal sealed class ColumnMap
         if (field.Units == Units.Time)
             return unit ?? suffix;
         if (unit is null || (suffix is not null && !field.Units!.AreSame(unit, suffix)))
-            Doubts.Add(new($"the unit of \"{title}\"", unit is null ? "unknown" : "stated twice", $"must be one of {field.Units!.Listed}. State it with --unit {field.Name}=UNIT"));
+        {
+            Doubts.Add(
+                new(
+                    $"the unit of \"{title}\"",
+                    unit is null ? "unknown" : "stated twice",
+                    $"must be one of {field.Units!.Listed}. State it with --unit {field.Name}=UNIT"));
+        }
+
         return unit;
     }
 }

@@ -17,7 +17,8 @@ internal sealed class DelimitedRows(TextInput input) : IRowSource
     private char separator = ',';
     private bool firstRowWaits;
 
-    public string Kind => "text separated by " + separator switch { '\t' => "tabs", ';' => "semicolons", ',' => "commas", '|' => "bars", _ => "spaces" };
+    public string Kind =>
+        "text separated by " + separator switch { '\t' => "tabs", ';' => "semicolons", ',' => "commas", '|' => "bars", _ => "spaces" };
 
     public IReadOnlyList<string> Header { get; private set; } = [];
 
@@ -28,7 +29,8 @@ internal sealed class DelimitedRows(TextInput input) : IRowSource
         while (!search.Exhausted && NextLine(out var text, out var number))
         {
             var line = text.ToString();
-            foreach (var candidate in Separators.Where(line.Contains).OrderBy(mark => mark == ' ').ThenByDescending(mark => line.AsSpan().Count(mark)))
+            var candidates = Separators.Where(line.Contains).OrderBy(mark => mark == ' ').ThenByDescending(mark => line.AsSpan().Count(mark));
+            foreach (var candidate in candidates)
             {
                 separator = candidate;
                 var spanned = Split(line, number);
@@ -113,7 +115,8 @@ internal sealed class DelimitedRows(TextInput input) : IRowSource
             if (at < 0)
             {
                 // Two whole rows are not taken for the halves of one.
-                if (taken - spanned == MostLinesInField || !LookAhead(taken) || (looksWhole && linesAhead[taken].AsSpan().Count(separator) >= Header.Count - 1))
+                if (taken - spanned == MostLinesInField || !LookAhead(taken)
+                    || (looksWhole && linesAhead[taken].AsSpan().Count(separator) >= Header.Count - 1))
                     break;
                 quoted.Append(text).Append('\n');
                 text = linesAhead[taken++];

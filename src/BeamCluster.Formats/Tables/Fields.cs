@@ -8,31 +8,49 @@ internal static class Fields
     private const string Northings = "y northing north ycoord coordy pointy";
     private const string Eastings = "x easting east xcoord coordx pointx";
 
-    public static Field Latitude { get; } = new("latitude", $"{Latitudes} uelat uelatitude userlat userlatitude", Northings) { Units = Units.Latitude };
+    public static Field Latitude { get; } = new("latitude", $"{Latitudes} uelat uelatitude userlat userlatitude", Northings)
+    {
+        Units = Units.Latitude,
+    };
 
-    public static Field Longitude { get; } = new("longitude", $"{Longitudes} uelon uelongitude userlon userlongitude", Eastings) { Units = Units.Longitude };
+    public static Field Longitude { get; } = new("longitude", $"{Longitudes} uelon uelongitude userlon userlongitude", Eastings)
+    {
+        Units = Units.Longitude,
+    };
 
     public static Field SiteLatitude { get; } =
         new("latitude", $"{Latitudes} celllat celllatitude sitelat sitelatitude antennalatitude", Northings) { Units = Units.Latitude };
 
     public static Field SiteLongitude { get; } =
-        new("longitude", $"{Longitudes} celllon celllong celllongitude sitelon sitelong sitelongitude antennalongitude", Eastings) { Units = Units.Longitude };
+        new("longitude", $"{Longitudes} celllon celllong celllongitude sitelon sitelong sitelongitude antennalongitude", Eastings)
+        {
+            Units = Units.Longitude,
+        };
 
     public static Field Northing { get; } = new("latitude", Northings, Latitudes) { Units = Units.Length, Plausible = (-1e8, 1e8) };
 
     public static Field Easting { get; } = new("longitude", Eastings, Longitudes) { Units = Units.Length, Plausible = (-1e8, 1e8) };
 
     public static Field SiteId { get; } =
-        new("cell_id", "cellid emetteurid", "id cell cellname name sectorid sectorname transmitter eci ecgi nci ncgi cgi cid") { Joint = '-' };
+        new("cell_id", "cellid emetteurid", "id cell cellname name sectorid sectorname transmitter eci ecgi nci ncgi cgi cid")
+        {
+            Joint = '-',
+        };
 
     public static Field Azimuth { get; } =
-        new("azimuth_deg", "azimuth azimut az azi azim acimut azimute bearing cellaz cellazimuth antennaazimuth azimutantenne азимут 方位角", "direction heading orientation")
+        new(
+            "azimuth_deg",
+            "azimuth azimut az azi azim acimut azimute bearing cellaz cellazimuth antennaazimuth azimutantenne азимут 方位角",
+            "direction heading orientation")
         {
             Units = Units.Angle,
         };
 
     public static Field Height { get; } =
-        new("height_m", "height antennaheight antheight heightagl agl altitudeantenne hauteur hauteurantenne antennenhohe altura высота", "mastheight towerheight hohe")
+        new(
+            "height_m",
+            "height antennaheight antheight heightagl agl altitudeantenne hauteur hauteurantenne antennenhohe altura высота",
+            "mastheight towerheight hohe")
         {
             Units = Units.Length,
         };
@@ -58,15 +76,27 @@ internal static class Fields
 
     public static Field Beams { get; } = new("beams", "beams beamcount") { Units = Units.Count };
 
-    public static Field ServingCell { get; } = new("cell_id", "cellid servingcell servingcellid", "cell cellname eci ecgi nci ncgi cgi") { Joint = '-' };
+    public static Field ServingCell { get; } = new("cell_id", "cellid servingcell servingcellid", "cell cellname eci ecgi nci ncgi cgi")
+    {
+        Joint = '-',
+    };
 
     public static Field Time { get; } =
-        new("time", "time timestamp datetime ts unixtime horodatage zeitstempel", "date epoch measuredat recordedat createdat zeit fecha") { Units = Units.Time };
+        new("time", "time timestamp datetime ts unixtime horodatage zeitstempel", "date epoch measuredat recordedat createdat zeit fecha")
+        {
+            Units = Units.Time,
+        };
 
-    public static Field UeId { get; } = new("ue_id", "ueid ue userid deviceid subscriberid", "imsi imei msisdn supi device") { Joint = '-' };
+    public static Field UeId { get; } = new("ue_id", "ueid ue userid deviceid subscriberid", "imsi imei msisdn supi device")
+    {
+        Joint = '-',
+    };
 
     public static Field Users { get; } =
-        new("users", "users usercount numusers nusers numberofusers uecount numues ues utilisateurs usuarios nutzer", "count weight people population subscribers")
+        new(
+            "users",
+            "users usercount numusers nusers numberofusers uecount numues ues utilisateurs usuarios nutzer",
+            "count weight people population subscribers")
         {
             Units = Units.Count,
             Plausible = (0, 1e12),

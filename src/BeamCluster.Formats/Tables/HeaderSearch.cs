@@ -66,11 +66,13 @@ internal sealed class HeaderSearch(string fileName, Schema schema, TableOptions 
             ? $"Name its column with --column {first.Name}=NAME, or give every site three sectors with --sectors 3"
             : $"Name a column with --column {first.Name}=NAME, or with --column {first.Name}=#2 where there is no header";
         var shown = string.Join(", ", names.Take(40).Select(name => InputRules.Describe(TextEncodings.AsWestern(name))));
-        return new([new Violation($"{fileName} line {line}: the header", $"\"{shown}\"", $"must have {string.Join(" and ", map.Missing.Select(field => field.Name))}. {wayOut}")]);
+        var missing = string.Join(" and ", map.Missing.Select(field => field.Name));
+        return new([new Violation($"{fileName} line {line}: the header", $"\"{shown}\"", $"must have {missing}. {wayOut}")]);
     }
 
     // With columns chosen by their place, a first line that has a number for its latitude is no header.
     private bool HoldsPositionAtChosenPlaces(string[] values) =>
-        options.Columns.GetValueOrDefault("latitude") is ['#', .. var digits] && int.TryParse(digits, out var place) && place >= 1 && place <= values.Length
+        options.Columns.GetValueOrDefault("latitude") is ['#', .. var digits] && int.TryParse(
+            digits, out var place) && place >= 1 && place <= values.Length
         && (Numbers.Read(values[place - 1]) is not null || Numbers.ReadDegrees(values[place - 1], "NS") is not null);
 }

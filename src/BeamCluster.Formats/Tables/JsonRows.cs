@@ -12,7 +12,8 @@ internal sealed class JsonRows(TextInput input) : IRowSource
 
     private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
-    private readonly JsonRecords records = new(input, ["features", "cells", "sites", "hotspots", "reports", "locations", "rows", "records", "items", "data"], 1 << 22);
+    private readonly JsonRecords records = new(
+        input, ["features", "cells", "sites", "hotspots", "reports", "locations", "rows", "records", "items", "data"], 1 << 22);
     private readonly OrderedDictionary<string, (string Text, bool IsNumber)?> values = [];
     private readonly Queue<Row> waiting = new();
     private readonly Row row = new();
@@ -51,14 +52,16 @@ internal sealed class JsonRows(TextInput input) : IRowSource
         {
             using var document = JsonDocument.Parse(text, Lenient);
             var record = document.RootElement;
-            if (record.TryGetProperty("geometry", out var geometry) && (TypeOf(record) == "feature" || record.TryGetProperty("properties", out _)))
+            if (record.TryGetProperty("geometry", out var geometry)
+                && (TypeOf(record) == "feature" || record.TryGetProperty("properties", out _)))
                 AddFeature(record, geometry);
             else
                 AddAll("", record);
         }
         catch (Exception exception) when (exception is JsonException or InvalidOperationException or ArgumentException)
         {
-            row.Damage = (text, "must be a well-formed JSON object" + (TextEncodings.HasStrayBytes(text) ? ". It is not UTF-8: give its code page with --encoding" : ""));
+            var hint = TextEncodings.HasStrayBytes(text) ? ". It is not UTF-8: give its code page with --encoding" : "";
+            row.Damage = (text, $"must be a well-formed JSON object{hint}");
         }
 
         foreach (var value in values.Values)
@@ -105,7 +108,11 @@ internal sealed class JsonRows(TextInput input) : IRowSource
         if (values.TryGetValue(key, out var former) && former is not null)
             row.Damage = ($"an object with two values of \"{key}\"", "must have one");
         else if (values.Count == MostColumns && !values.ContainsKey(key))
-            throw new InvalidInputException(input.Name, $"JSON with over {MostColumns} different keys", "must be a list of records with like keys");
+        {
+            throw new InvalidInputException(
+                input.Name, $"JSON with over {MostColumns} different keys", "must be a list of records with like keys");
+        }
+
         values[key] = value.ValueKind switch
         {
             JsonValueKind.Null => ("", false),

@@ -19,19 +19,23 @@ internal static class Layouts
 
     /// <summary>The header of a file that is known to come without one.</summary>
     public static string[]? HeaderImpliedBy(string[] firstRow) =>
-        firstRow is ["GSM" or "UMTS" or "LTE" or "NR" or "CDMA" or "NBIOT", ..] && firstRow.Length == OpenCellIdHeader.Length ? OpenCellIdHeader : null;
+        firstRow is ["GSM" or "UMTS" or "LTE" or "NR" or "CDMA" or "NBIOT", ..] && firstRow.Length == OpenCellIdHeader.Length
+            ? OpenCellIdHeader
+            : null;
 
     public static Layout Of(string[] header)
     {
         var keys = Array.ConvertAll(header, name => Spelling.Key(name));
-        int[]? Find(params string[] names) => Array.ConvertAll(names, name => Array.IndexOf(keys, name)) is var found && found.Contains(-1) ? null : found;
+        int[]? Find(params string[] names) => Array.ConvertAll(names, name => Array.IndexOf(keys, name)) is var found && found.Contains(-1)
+            ? null
+            : found;
 
         var layout = new Layout(null, []);
         if (Find("mcc", "net", "area", "cell") is { } identity && Find("cellid") is null)
         {
             layout = new("OpenCelliD", new() { ["cell_id"] = identity });
         }
-        else if (Find("node", "cellid") is { } cell && (header[cell[1]] == "CellID" || (Find("lac") ?? Find("networktech") ?? Find("level")) is not null))
+        else if (Find("node", "cellid") is { } cell && (header[cell[1]] == "CellID" || keys.ContainsAny("lac", "networktech", "level")))
         {
             // CellID is unique only within its node. And the one phone of a drive test stands for many users, so its IMSI is no UE id.
             layout = new("G-NetTrack", new() { ["cell_id"] = cell, ["ue_id"] = [] }) { IsRagged = true };
@@ -40,7 +44,15 @@ internal static class Layouts
         {
             layout = new(Anfr, new() { ["frequency_mhz"] = [system] });
             if (Find("latitudedd") is null
-                && Find("cornbdglat", "cornbmnlat", "cornbsclat", "corcdnslat", "cornbdglon", "cornbmnlon", "cornbsclon", "corcdewlon") is { } parts)
+                && Find(
+                    "cornbdglat",
+                    "cornbmnlat",
+                    "cornbsclat",
+                    "corcdnslat",
+                    "cornbdglon",
+                    "cornbmnlon",
+                    "cornbsclon",
+                    "corcdewlon") is { } parts)
             {
                 (layout.Columns["latitude"], layout.Columns["longitude"]) = (parts[..4], parts[4..]);
             }

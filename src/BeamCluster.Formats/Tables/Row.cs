@@ -56,5 +56,6 @@ internal sealed class Row
     }
 
     // Besides spaces: the NUL of fixed-width exports, DOS's end-of-file mark, and zero-width marks.
-    private static bool IsBlank(char letter) => letter <= ' ' || (letter > '~' && (char.IsWhiteSpace(letter) || letter is '\uFEFF' or '\u200B'));
+    private static bool IsBlank(char letter) =>
+        letter <= ' ' || (letter > '~' && (char.IsWhiteSpace(letter) || letter is '\uFEFF' or '\u200B'));
 }

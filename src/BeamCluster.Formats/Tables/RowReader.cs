@@ -27,15 +27,18 @@ internal sealed partial class RowReader : IDisposable
     {
         (this.options, projection, times) = (options, Projections.Of(options), new(options));
         if (projection is not null)
-            schema = schema with { Required = [.. schema.Required.Select(field => field.Name switch { "latitude" => Fields.Northing, "longitude" => Fields.Easting, _ => field })] };
-        (latitude, longitude) = (schema.Required.First(field => field.Name == "latitude"), schema.Required.First(field => field.Name == "longitude"));
+            schema = schema with { Required = Array.ConvertAll(schema.Required, InMetres) };
+        (latitude, longitude) =
+            (schema.Required.First(field => field.Name == "latitude"), schema.Required.First(field => field.Name == "longitude"));
         Table = new(file, schema, options);
 
         if (options.Crs is null && projection is null && Table.Map.Bound[latitude] is { IsVague: true } north)
         {
             throw new InvalidInputException(
                 $"{file.Name}: the position", $"in \"{Table.Map.Bound[longitude].Title}\" and \"{north.Title}\"",
-                "needs its projection. Give --crs, as in --crs EPSG:32630 for UTM metres or --crs EPSG:4326 for degrees, or --origin LATITUDE,LONGITUDE for local metres");
+                "needs its projection. " +
+                "Give --crs, as in --crs EPSG:32630 for UTM metres or --crs EPSG:4326 for degrees, " +
+                "or --origin LATITUDE,LONGITUDE for local metres");
         }
     }
 
@@ -98,6 +101,8 @@ internal sealed partial class RowReader : IDisposable
         }
 
         var value = units.Convert(number.Value, number.Unit ?? column.Unit);
+        if (hemispheres is not null && number.Value < 0 && value > 0)
+            throw Doubt(field, $"its column counts south or west already. If it is plain degrees, give --unit {field.Name}=deg");
         if (number.MayBeThousands && !Row.IsNumber(column.Indexes[0]))
             value = Settle(field, number.Mark, value, units.Convert(Math.Round(number.Value * 1000), number.Unit ?? column.Unit));
         else
@@ -126,7 +131,8 @@ internal sealed partial class RowReader : IDisposable
             return default;
         }
 
-        var place = projection?.Invoke(east.Value, north.Value) ?? new(north.Value, east.Value is > 180 and <= 360 ? east.Value - 360 : east.Value);
+        var place = projection?.Invoke(east.Value, north.Value)
+            ?? new(north.Value, east.Value is > 180 and <= 360 ? east.Value - 360 : east.Value);
         if (place.IsValid)
             return place;
 
@@ -137,7 +143,7 @@ internal sealed partial class RowReader : IDisposable
         else if (Math.Abs(north.Value) > 1000 || Math.Abs(east.Value) > 1000)
             Reject(wrong, $"{range}. For projected metres, give --crs or --origin", "position in metres, not degrees");
         else if (new GeoPoint(east.Value, north.Value).IsValid)
-            Reject(wrong, $"{range}. Latitude and longitude are probably swapped: name their columns with --column", "latitude and longitude swapped");
+            Reject(wrong, $"{range}. The columns are probably swapped: name them with --column", "latitude and longitude swapped");
         else
             Reject(wrong, range, "position out of range");
         return default;
@@ -163,16 +169,20 @@ internal sealed partial class RowReader : IDisposable
         return null;
     }
 
-    public void Reject(Field field, string rule, string? reason = null) => Fault ??= new(reason ?? $"bad {field.Name}", Broken(field, rule));
+    public void Reject(Field field, string rule, string? reason = null) =>
+        Fault ??= new(reason ?? $"bad {field.Name}", Broken(field, rule));
 
     /// <summary>Spoils the row with a rule that the model or the API gave for one of its values.</summary>
     public void Reject(Violation violation)
     {
-        var name = violation.Field switch { "beam_count" => "beams", "array.rows" => "rows", "array.columns" => "columns", var other => other };
-        if (Table.Map.Bound.Keys.FirstOrDefault(field => field.Name == name) is { } field && !Raw(field).IsEmpty)
-            Reject(field, field.Units is { } units && units != Units.Count && units != Units.Angle ? $"{violation.Rule} as {field.Name}. Another unit needs --unit" : violation.Rule);
-        else
+        var name =
+            violation.Field switch { "beam_count" => "beams", "array.rows" => "rows", "array.columns" => "columns", var other => other };
+        if (Table.Map.Bound.Keys.FirstOrDefault(field => field.Name == name) is not { } field || Raw(field).IsEmpty)
             Fault ??= new($"bad {violation.Field}", violation with { Field = $"{Table.Name} line {Row.Line}: {violation.Field}" });
+        else if (field.Units is { IsOftenConverted: true })
+            Reject(field, $"{violation.Rule} as {field.Name}. Another unit needs --unit");
+        else
+            Reject(field, violation.Rule);
     }
 
     /// <summary>Runs a check, unless the row is spoiled already, and spoils the row if it throws.</summary>
@@ -190,6 +200,9 @@ internal sealed partial class RowReader : IDisposable
     }
 
     public void Dispose() => Table.Dispose();
+
+    private static Field InMetres(Field field) =>
+        field.Name switch { "latitude" => Fields.Northing, "longitude" => Fields.Easting, _ => field };
 
     private ReadOnlySpan<char> Raw(Field field, Column column)
     {
@@ -213,8 +226,6 @@ internal sealed partial class RowReader : IDisposable
     // 1,800 is a frequency in thousands and a height with decimals; as a number of users it could be either.
     private double Settle(Field field, DecimalMark? mark, double asDecimal, double asThousands)
     {
-        if (options.DecimalMark is { } stated)
-            return mark == stated ? asDecimal : asThousands;
         var (least, most) = field.Plausible;
         if (!(asThousands >= least && asThousands <= most))
         {
@@ -224,8 +235,12 @@ internal sealed partial class RowReader : IDisposable
 
         if (!(asDecimal >= least && asDecimal <= most))
             return asThousands;
-        return Fault is not null || (mark == DecimalMark.Point && !sawDecimalComma) ? asDecimal
-            : throw Doubt(field, $"could be {InputRules.Describe(asDecimal)} or {InputRules.Describe(asThousands)}. Give --decimal-mark point or comma");
+        if (options.DecimalMark is { } stated)
+            return mark == stated ? asDecimal : asThousands;
+        if (Fault is not null || (mark == DecimalMark.Point && !sawDecimalComma))
+            return asDecimal;
+        var readings = $"{InputRules.Describe(asDecimal)} or {InputRules.Describe(asThousands)}";
+        throw Doubt(field, $"could be {readings}. Give --decimal-mark point or comma");
     }
 
     private InvalidInputException Doubt(Field field, string rule) => new([Broken(field, rule)]);
@@ -234,7 +249,10 @@ internal sealed partial class RowReader : IDisposable
     {
         var column = Table.Map.Bound.GetValueOrDefault(field);
         var text = column?.Indexes is [var only] ? Row[only] : Raw(field);
-        return new($"{Table.Name} line {Row.Line}, column \"{column?.Title ?? field.Name}\"", InputRules.Describe(TextEncodings.AsWestern(text)), rule);
+        return new(
+            $"{Table.Name} line {Row.Line}, column \"{column?.Title ?? field.Name}\"",
+            InputRules.Describe(TextEncodings.AsWestern(text)),
+            rule);
     }
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?E\+[0-9]+$")]

@@ -53,7 +53,8 @@ internal sealed class SheetRows : IRowSource
         do
         {
             all.Add(workbook.Name);
-            var wanted = wantedSheet?.Equals(workbook.Name, StringComparison.OrdinalIgnoreCase) ?? workbook.VisibleState is "visible" or null;
+            var wanted = wantedSheet?.Equals(
+                workbook.Name, StringComparison.OrdinalIgnoreCase) ?? workbook.VisibleState is "visible" or null;
             if (wanted && FindInSheet(search))
                 fitting.Add(workbook.Name);
         }
@@ -64,7 +65,10 @@ internal sealed class SheetRows : IRowSource
         if (fitting.Count == 0)
             throw search.NotFound();
         if (fitting.Count > 1)
-            throw new InvalidInputException(name, $"a workbook with {fitting.Count} such tables", $"must have one. Choose with --sheet: {string.Join(", ", fitting)}");
+        {
+            throw new InvalidInputException(
+                name, $"a workbook with {fitting.Count} such tables", $"must have one. Choose with --sheet: {string.Join(", ", fitting)}");
+        }
 
         workbook.Reset();
         while (workbook.Name != fitting[0] && Guarded(workbook.NextResult))
@@ -115,8 +119,10 @@ internal sealed class SheetRows : IRowSource
                 value switch
                 {
                     // A time of day is stored as a date in the calendar's first days.
-                    DateTime time => time.ToString(time.Year < 1905 ? "HH:mm:ss.FFF" : "yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-                    double number when double.IsInteger(number) && Math.Abs(number) < 1e15 => number.ToString("F0", CultureInfo.InvariantCulture),
+                    DateTime time => time.ToString(
+                        time.Year < 1905 ? "HH:mm:ss.FFF" : "yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+                    double number when double.IsInteger(number) && Math.Abs(number) < 1e15 => number.ToString(
+                        "F0", CultureInfo.InvariantCulture),
                     _ => Convert.ToString(value, CultureInfo.InvariantCulture),
                 },
                 value is double);
@@ -130,11 +136,14 @@ internal sealed class SheetRows : IRowSource
         if (bytes.GetBuffer()[0] != 'P')
             return;
         using var archive = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true);
-        if (archive.Entries.Any(entry => entry.Length > (entry.FullName.Contains("worksheets/", StringComparison.Ordinal) ? MostSheetBytes : MostSharedBytes)))
+        if (archive.Entries.Any(part => part.Length > (IsSheet(part) ? MostSheetBytes : MostSharedBytes)))
             throw TooLarge();
+
+        static bool IsSheet(ZipArchiveEntry part) => part.FullName.Contains("worksheets/", StringComparison.Ordinal);
     }
 
-    private InvalidInputException TooLarge() => new(name, "a very large workbook", "must be under 256 MB, with under 128 MB of text. Save it as CSV");
+    private InvalidInputException TooLarge() =>
+        new(name, "a very large workbook", "must be under 256 MB, with under 128 MB of text. Save it as CSV");
 
     // A damaged workbook makes the library throw exceptions of many kinds.
     private T Guarded<T>(Func<T> step)
@@ -145,7 +154,8 @@ internal sealed class SheetRows : IRowSource
         }
         catch (Exception exception) when (exception is not InvalidInputException)
         {
-            throw new InvalidInputException(name, "an archive, or a damaged or locked workbook", "must be an Excel workbook. Unpack it, or save it as xlsx or CSV");
+            throw new InvalidInputException(
+                name, "an archive, or a damaged or locked workbook", "must be an Excel workbook. Unpack it, or save it as xlsx or CSV");
         }
     }
 }

@@ -64,7 +64,8 @@ internal sealed class Table : IDisposable
             : $"{pair.Name} = \"{pair.Column.Title}\"{(pair.Column.Unit is { } unit && unit is not ("deg" or "dd") ? $" in {unit}" : "")}");
         yield return $"{Name}: {source.Kind}{(Map.Layout.Name is { } layout ? $", from {layout}" : "")}. Columns: {string.Join(", ", bound)}.";
 
-        var unused = Map.Unused.Except(alsoUsed ?? []).Select(index => InputRules.Describe(TextEncodings.AsWestern(header[index]))).ToArray();
+        var unused = Map.Unused.Except(alsoUsed ?? []).Select(
+            index => InputRules.Describe(TextEncodings.AsWestern(header[index]))).ToArray();
         if (unused.Length > 0)
             yield return $"Not used: {string.Join(", ", unused.Take(30))}{(unused.Length > 30 ? $" and {unused.Length - 30} more" : "")}.";
         foreach (var remark in remarks)
@@ -97,7 +98,12 @@ internal sealed class Table : IDisposable
         foreach (var field in schema.Fields)
         {
             if (options.Units.TryGetValue(field.Name, out var unit) && field.Units?.Knows(Spelling.Key(unit)) != true)
-                throw new InvalidInputException($"--unit {field.Name}", unit, field.Units is null ? "must be left out for text" : $"must be one of {field.Units.Listed}");
+            {
+                throw new InvalidInputException(
+                    $"--unit {field.Name}",
+                    unit,
+                    field.Units is null ? "must be left out for text" : $"must be one of {field.Units.Listed}");
+            }
         }
     }
 
@@ -126,9 +132,12 @@ internal sealed class Table : IDisposable
     // A row under the header that has units where numbers belong.
     private bool TakeUnits(Row row)
     {
-        var units = Map.Bound.Where(pair => pair.Key.Units is not null).Select(pair => (Field: pair.Key, Unit: Spelling.Key(row[pair.Value.Indexes[^1]]))).ToArray();
+        var units = Map.Bound.Where(pair => pair.Key.Units is not null).Select(
+            pair => (Field: pair.Key, Unit: Spelling.Key(row[pair.Value.Indexes[^1]]))).ToArray();
         if (!units.Any(pair => pair.Field.Units!.Knows(pair.Unit))
-            || !units.All(pair => pair.Unit.Length == 0 || pair.Field.Units!.Knows(pair.Unit) || (pair.Field.Units == Units.Time && char.IsLetter(pair.Unit[0]))))
+            || !units.All(
+                pair => pair.Unit.Length == 0
+                    || pair.Field.Units!.Knows(pair.Unit) || (pair.Field.Units == Units.Time && char.IsLetter(pair.Unit[0]))))
         {
             return false;
         }
@@ -137,7 +146,13 @@ internal sealed class Table : IDisposable
         {
             var column = Map.Bound[field];
             if (column.Unit is { } named && !field.Units!.AreSame(named, unit))
-                throw new InvalidInputException($"{Name} line {row.Line}: the unit of \"{column.Title}\"", unit, $"must agree with its name. State it with --unit {field.Name}=UNIT");
+            {
+                throw new InvalidInputException(
+                    $"{Name} line {row.Line}: the unit of \"{column.Title}\"",
+                    unit,
+                    $"must agree with its name. State it with --unit {field.Name}=UNIT");
+            }
+
             Map.Bound[field] = column with { Unit = unit };
         }
 
@@ -150,7 +165,9 @@ internal sealed class Table : IDisposable
         if (!source.IsDelimited)
             return null;
         if (row.FilledCount > header.Length && !Map.Layout.IsRagged)
-            return ($"a row of {row.FilledCount} fields", $"must have {header.Length} like the header. A value with the separator in it, such as a decimal comma, needs quotes");
-        return row.Count < usedWidth ? ($"a row of {row.Count} fields", $"must have {header.Length} like the header. A missing value keeps its separator") : null;
+            return ($"a row of {row.FilledCount} fields", $"must have {header.Length} like the header. A decimal comma needs quotes");
+        return row.Count < usedWidth
+            ? ($"a row of {row.Count} fields", $"must have {header.Length} like the header. A missing value keeps its separator")
+            : null;
     }
 }

@@ -9,7 +9,15 @@ internal static class Durations
     {
         if (Numbers.Read(text) is not { } number)
             return null;
-        var seconds = number.Value * number.Unit switch { "ms" => 1e-3, null or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => double.NaN };
+        var seconds = number.Value * number.Unit switch
+        {
+            "ms" => 1e-3,
+            null or "s" => 1,
+            "m" or "min" => 60,
+            "h" => 3600,
+            "d" => 86_400,
+            _ => double.NaN,
+        };
         return seconds is >= 0 and < 1e9 ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond)) : null;
     }
 }

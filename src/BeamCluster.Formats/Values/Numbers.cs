@@ -64,7 +64,9 @@ internal static partial class Numbers
     {
         Span<char> pointed = stackalloc char[text.Length];
         text.Replace(pointed, ',', '.');
-        return double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+        return double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
     }
 
     private static bool HasOneGroup(ReadOnlySpan<char> text, char mark)

@@ -26,12 +26,16 @@ internal static class Projections
         return (int.TryParse(crs.AsSpan(crs.LastIndexOf(':') + 1), CultureInfo.InvariantCulture, out var code) ? code : 0) switch
         {
             4326 => null,
-            3857 => (east, north) => new(double.RadiansToDegrees(Math.Atan(Math.Sinh(north / EquatorRadiusM))), double.RadiansToDegrees(east / EquatorRadiusM)),
+            3857 => (east, north) => new(
+                double.RadiansToDegrees(Math.Atan(Math.Sinh(north / EquatorRadiusM))), double.RadiansToDegrees(east / EquatorRadiusM)),
             2154 => Lambert93,
             (>= 32601 and <= 32660) or (>= 25828 and <= 25838) or (>= 26901 and <= 26923) => (east, north) => Utm(code % 100, east, north),
             >= 32701 and <= 32760 => (east, north) => Utm(code % 100, east, north - 10_000_000),
             _ => throw new InvalidInputException(
-                "--crs", crs, "must be a UTM zone (EPSG:326xx, 327xx, 258xx, 269xx), EPSG:2154, EPSG:3857 or EPSG:4326. Convert others with a GIS tool, or give --origin"),
+                "--crs",
+                crs,
+                "must be a UTM zone (EPSG:326xx, 327xx, 258xx, 269xx), EPSG:2154, EPSG:3857 or EPSG:4326. " +
+                "Convert others with a GIS tool, or give --origin"),
         };
     }
 
@@ -74,7 +78,9 @@ internal static class Projections
         var cone = Math.Log(ParallelRadiusM(44) / ParallelRadiusM(49)) / (Isometric(49) - Isometric(44));
         var radiusAt44 = ParallelRadiusM(44) / cone;
         double across = eastM - 700_000, down = radiusAt44 * Math.Exp(cone * (Isometric(44) - Isometric(46.5))) - (northM - 6_600_000);
-        return new(LatitudeOf(Isometric(44) - Math.Log(double.Hypot(across, down) / radiusAt44) / cone), 3 + double.RadiansToDegrees(Math.Atan2(across, down) / cone));
+        return new(
+            LatitudeOf(Isometric(44) - Math.Log(double.Hypot(across, down) / radiusAt44) / cone),
+            3 + double.RadiansToDegrees(Math.Atan2(across, down) / cone));
     }
 
     private static double ParallelRadiusM(double latitudeDeg) =>

@@ -29,7 +29,10 @@ internal static class Spelling
     }
 
     /// <summary>Full-width forms, typographic signs and odd spaces as their ASCII kin.</summary>
-    public static string Plain(ReadOnlySpan<char> text) => Ascii.IsValid(text) ? text.ToString() : string.Concat(TextEncodings.AsWestern(text).Select(letter => letter switch
+    public static string Plain(ReadOnlySpan<char> text) =>
+        Ascii.IsValid(text) ? text.ToString() : string.Concat(TextEncodings.AsWestern(text).Select(Plain));
+
+    private static char Plain(char letter) => letter switch
     {
         >= '\uFF01' and <= '\uFF5E' => (char)(letter - 0xFEE0),
         '\u2212' or (>= '\u2010' and <= '\u2014') => '-',
@@ -38,9 +41,11 @@ internal static class Spelling
         'º' or '˚' => '°',
         'µ' or 'μ' => 'u',
         _ => char.IsWhiteSpace(letter) ? ' ' : letter,
-    }));
+    };
 
-    /// <summary>An id as it is typed: accents that macOS stores apart are joined to their letters, and no-break spaces are spaces.</summary>
+    /// <summary>
+    /// An id as it is typed: accents that macOS stores apart are joined to their letters, and no-break spaces are spaces.
+    /// </summary>
     public static string Composed(ReadOnlySpan<char> id)
     {
         if (Ascii.IsValid(id))
@@ -60,7 +65,8 @@ internal static class Spelling
 
     /// <summary>Whether a field is empty, or holds one of the marks that exports write for "no value".</summary>
     public static bool IsMissing(ReadOnlySpan<char> text) =>
-        text is "" or "-" or "\\N" or "NA" || (text[0] is 'n' or 'N' && (Ascii.EqualsIgnoreCase(text, "null") || Ascii.EqualsIgnoreCase(text, "n/a")));
+        text is "" or "-" or "\\N" or "NA"
+            || (text[0] is 'n' or 'N' && (Ascii.EqualsIgnoreCase(text, "null") || Ascii.EqualsIgnoreCase(text, "n/a")));
 
     private static char WithoutAccent(char letter)
     {

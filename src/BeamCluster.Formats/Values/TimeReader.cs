@@ -22,14 +22,17 @@ internal sealed partial class TimeReader
     private DateTime? previous;
     private (long Minute, TimeSpan Offset) knownOffset = (-1, default);
 
-    public TimeReader(TableOptions options) => (zone, order) = (options.TimeZone is { } name ? ZoneNamed(name) : TimeZoneInfo.Local, options.DateOrder);
+    public TimeReader(TableOptions options) =>
+        (zone, order) = (options.TimeZone is { } name ? ZoneNamed(name) : TimeZoneInfo.Local, options.DateOrder);
 
     /// <summary>The zone that was assumed, once a time had none.</summary>
     public string? AssumedZone { get; private set; }
 
     public TimeReading Read(ReadOnlySpan<char> text, string? unit)
     {
-        var reading = text.Length > 64 ? Unreadable : ReadYearFirst(text, unit) ?? ReadCount(text, unit) ?? ReadSpelled(Spelling.Plain(text), unit);
+        var reading = text.Length > 64
+            ? Unreadable
+            : ReadYearFirst(text, unit) ?? ReadCount(text, unit) ?? ReadSpelled(Spelling.Plain(text), unit);
         if (reading.Rule is null)
             previous = reading.Utc;
         return reading;
@@ -56,10 +59,13 @@ internal sealed partial class TimeReader
         if (text is not ['+' or '-', .. var clock])
             return null;
         var (hours, minutes) = clock.Length <= 2 ? (Whole(clock), 0) : (Whole(clock[..^2].TrimEnd(':')), Whole(clock[^2..]));
-        return hours >= 0 && minutes is >= 0 and < 60 && hours * 60 + minutes <= 14 * 60 ? new TimeSpan(hours, minutes, 0) * (text[0] == '-' ? -1 : 1) : null;
+        return hours >= 0 && minutes is >= 0 and < 60 && hours * 60 + minutes <= 14 * 60
+            ? new TimeSpan(hours, minutes, 0) * (text[0] == '-' ? -1 : 1)
+            : null;
     }
 
-    private static int Whole(ReadOnlySpan<char> digits) => int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : -1;
+    private static int Whole(ReadOnlySpan<char> digits) =>
+        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : -1;
 
     private static long FractionTicks(ReadOnlySpan<char> digits)
     {
@@ -72,7 +78,8 @@ internal sealed partial class TimeReader
     // The shape of nearly every long log, 2025-07-18T22:11:08.5+02:00 with any punctuation, read without a pattern.
     private TimeReading? ReadYearFirst(ReadOnlySpan<char> text, string? unit)
     {
-        if (text is not [_, _, _, _, '-' or '.' or '/', _, _, '-' or '.' or '/', _, _, 'T' or ' ' or '_', _, _, ':' or '.', _, _, ':' or '.', _, _, .. var rest])
+        if (text is not [_, _, _, _, '-' or '.' or '/', _, _, '-' or '.' or '/', _, _, 'T' or ' ' or '_', .. var clock]
+            || clock is not [_, _, ':' or '.', _, _, ':' or '.', _, _, .. var rest])
             return null;
         long ticks = 0;
         if (rest is ['.', .. var fraction])
@@ -85,7 +92,12 @@ internal sealed partial class TimeReader
         var offset = Offset(rest);
         if (offset is null && !rest.IsEmpty)
             return null;
-        var reading = Assemble((Whole(text[..4]), Whole(text[5..7]), Whole(text[8..10])), (Whole(text[11..13]), Whole(text[14..16]), Whole(text[17..19])), ticks, offset, unit);
+        var reading = Assemble(
+            (Whole(text[..4]), Whole(text[5..7]), Whole(text[8..10])),
+            (Whole(text[11..13]), Whole(text[14..16]), Whole(text[17..19])),
+            ticks,
+            offset,
+            unit);
         return reading == Unreadable ? null : reading;
     }
 
@@ -103,14 +115,24 @@ internal sealed partial class TimeReader
             if (!countsDays)
                 return new(default, "could be seconds or a spreadsheet's days. For days, give --unit time=days", IsAmbiguous: true);
             // Spreadsheets keep about six decimals, which is a tenth of a second.
-            return count is > 0 and < 200_000 ? InZone(new DateTime(1899, 12, 30).AddSeconds(Math.Round(count * 86_400)), unit) : Unreadable;
+            return count is > 0 and < 200_000
+                ? InZone(new DateTime(1899, 12, 30).AddSeconds(Math.Round(count * 86_400)), unit)
+                : Unreadable;
         }
 
-        var perSecond = unit switch { "s" => 1, "ms" => 1e3, "us" => 1e6, "ns" => 1e9, _ => count < 1e11 ? 1 : count < 1e14 ? 1e3 : count < 1e17 ? 1e6 : 1e9 };
+        var perSecond = unit switch
+        {
+            "s" => 1,
+            "ms" => 1e3,
+            "us" => 1e6,
+            "ns" => 1e9,
+            _ => count < 1e11 ? 1 : count < 1e14 ? 1e3 : count < 1e17 ? 1e6 : 1e9,
+        };
         var seconds = count / perSecond;
         return seconds is >= 1e8 and < 1e11 || (unit is "s" or "ms" or "us" or "ns" && seconds is >= 0 and < 1e8)
             ? new(DateTime.UnixEpoch.AddTicks(10 * (long)Math.Round(seconds * 1e6)))
-            : new(default, "must be a date with a time, or the time since 1970. For a count from any other start, give --unit time=s or ms");
+            : new(
+                default, "must be a date with a time, or the time since 1970. For a count from any other start, give --unit time=s or ms");
     }
 
     private TimeReading ReadSpelled(string text, string? unit)
@@ -136,10 +158,16 @@ internal sealed partial class TimeReader
         else
         {
             var fullYear = match.Groups["third"].Length == 4;
-            var shown = !fullYear ? null : first > 12 || match.Groups["mark"].Value == "." ? DateOrder.Dmy : second > 12 ? DateOrder.Mdy : (DateOrder?)null;
+            var shown = !fullYear ? null
+                : first > 12 || match.Groups["mark"].Value == "." ? DateOrder.Dmy : second > 12 ? DateOrder.Mdy : (DateOrder?)null;
             if ((order ?? shown) is null && !(fullYear && first == second))
                 return new(default, "could be read in more than one order. Give --date-order dmy, mdy or ymd", IsAmbiguous: true);
-            date = (order ?? shown) switch { DateOrder.Mdy => (third, first, second), DateOrder.Ymd => (first, second, third), _ => (third, second, first) };
+            date = (order ?? shown) switch
+            {
+                DateOrder.Mdy => (third, first, second),
+                DateOrder.Ymd => (first, second, third),
+                _ => (third, second, first),
+            };
             if (date is { Month: >= 1 and <= 12, Day: >= 1 and <= 31 })
                 order ??= shown;
             else if (order is not null)
@@ -153,7 +181,8 @@ internal sealed partial class TimeReader
         return Assemble(date, (hour, Part("minute"), Part("seconds")), FractionTicks(match.Groups["fraction"].ValueSpan), offset, unit);
     }
 
-    private TimeReading Assemble((int Year, int Month, int Day) date, (int Hour, int Minute, int Second) clock, long ticks, TimeSpan? offset, string? unit)
+    private TimeReading Assemble(
+        (int Year, int Month, int Day) date, (int Hour, int Minute, int Second) clock, long ticks, TimeSpan? offset, string? unit)
     {
         if (date is not { Year: >= 1900 and < 9000, Month: >= 1 and <= 12, Day: >= 1 } || date.Day > DateTime.DaysInMonth(date.Year, date.Month)
             || clock is not { Hour: >= 0 and < 24, Minute: >= 0 and < 60, Second: >= 0 and <= 60 })
@@ -161,7 +190,8 @@ internal sealed partial class TimeReader
             return Unreadable;
         }
 
-        var local = new DateTime(date.Year, date.Month, date.Day, clock.Hour, clock.Minute, 0).AddTicks(clock.Second * TimeSpan.TicksPerSecond + ticks);
+        var local = new DateTime(
+            date.Year, date.Month, date.Day, clock.Hour, clock.Minute, 0).AddTicks(clock.Second * TimeSpan.TicksPerSecond + ticks);
         return offset is { } stated ? Utc(local, stated) : InZone(local, unit);
     }
 

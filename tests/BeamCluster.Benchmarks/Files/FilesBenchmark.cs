@@ -29,7 +29,10 @@ internal static class FilesBenchmark
         using var folder = new TempFolder();
         var (shorter, log) = (WriteLog(folder.PathOf("short.csv"), rows / 10), WriteLog(folder.PathOf("long.csv"), rows));
         Console.WriteLine($"A log of {rows:N0} rows and {new FileInfo(log).Length / 1e6:F0} MB, on one thread:");
-        TimeReading("string.Split and Parse, with no checks", rows, () => File.ReadLines(log).Skip(1).Select(ReadPlainly).Count(report => report.HasLatitude));
+        TimeReading(
+            "string.Split and Parse, with no checks",
+            rows,
+            () => File.ReadLines(log).Skip(1).Select(ReadPlainly).Count(report => report.HasLatitude));
         TimeReading("the table reader", rows, () =>
         {
             using var file = InputFile.Open(log);
@@ -41,7 +44,8 @@ internal static class FilesBenchmark
         });
 
         await using var server = await ServerProcess.StartAsync();
-        var cells = Enumerable.Range(0, CellCount).Select(cell => new V1.Cell { CellId = $"c{cell}", Latitude = 45, Longitude = 5 + 0.01 * cell, AzimuthDeg = 0 });
+        var cells = Enumerable.Range(0, CellCount).Select(
+            cell => new V1.Cell { CellId = $"c{cell}", Latitude = 45, Longitude = 5 + 0.01 * cell, AzimuthDeg = 0 });
         await new V1.CellService.CellServiceClient(server.Channel).BatchUpdateCellsAsync(new() { Cells = { cells } });
         Console.WriteLine($"ingest into {CellCount} cells of a server on this machine:");
         await TimeIngestAsync(shorter, rows / 10, server.Address);
@@ -69,7 +73,8 @@ internal static class FilesBenchmark
         for (var row = 0; row < rows; row++)
         {
             var (cell, ue) = (random.Next(CellCount), random.Next(200));
-            var (latitude, longitude) = (45.002 + 0.001 * (ue % 3) + 2e-4 * random.NextDouble(), 5 + 0.01 * cell + 0.002 * (ue % 5 - 2) + 2e-4 * random.NextDouble());
+            var (latitude, longitude) =
+                (45.002 + 0.001 * (ue % 3) + 2e-4 * random.NextDouble(), 5 + 0.01 * cell + 0.002 * (ue % 5 - 2) + 2e-4 * random.NextDouble());
             writer.WriteLine($"{new DateTime(2025, 6, 1).AddSeconds(row / 1000):s}Z,c{cell},ue-{cell}-{ue},{latitude:F6},{longitude:F6}");
         }
 
@@ -81,7 +86,8 @@ internal static class FilesBenchmark
         var fields = line.Split(',');
         return new()
         {
-            Time = Google.Protobuf.WellKnownTypes.Timestamp.FromDateTime(DateTime.Parse(fields[0], CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind)),
+            Time = Google.Protobuf.WellKnownTypes.Timestamp.FromDateTime(
+                DateTime.Parse(fields[0], CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind)),
             CellId = fields[1],
             UeId = fields[2],
             Latitude = double.Parse(fields[3], CultureInfo.InvariantCulture),
@@ -108,7 +114,9 @@ internal static class FilesBenchmark
 
         if (ingest.Process.ExitCode != 0 || JsonElement.Parse(ingest.Output).GetProperty("acceptedCount").GetInt32() != rows)
             throw new InvalidOperationException(ingest.Output + ingest.Errors);
-        Console.WriteLine($"  {rows,11:N0} rows {clock.Elapsed.TotalSeconds,6:F1} s {rows / clock.Elapsed.TotalSeconds,10:N0} rows/s, with at most {peakBytes / 1e6:F0} MB in the command");
+        Console.WriteLine(
+            $"  {rows,11:N0} rows {clock.Elapsed.TotalSeconds,6:F1} s {rows / clock.Elapsed.TotalSeconds,10:N0} rows/s, " +
+            $"with at most {peakBytes / 1e6:F0} MB in the command");
     }
 
     private static long PeakBytes(Process process)

@@ -12,12 +12,16 @@ public sealed class CellsCommandTests(CliServer fixture)
     {
         const string List = Header + "whole-a,10,20,30,25\nwhole-b,10,20,150,-4\n";
         (await cli.WithInputAsync(List, "cells", "import", "-")).WasRefused("line 3, column \"height_m\" is -4", "--skip-bad-rows");
-        Assert.Single((await cli.WithInputAsync(List, "cells", "import", "-", "--skip-bad-rows", "--dry-run")).Json.GetProperty("cells").EnumerateArray());
+        Assert.Single(
+            (await cli.WithInputAsync(List, "cells", "import", "-", "--skip-bad-rows", "--dry-run")).Json.GetProperty("cells")
+                .EnumerateArray());
         Assert.Empty(await ListAsync("whole-"));
 
         Assert.Contains("Skipped 1 row", (await cli.WithInputAsync(List, "cells", "import", "-", "--skip-bad-rows")).Succeeded().Error);
         var listed = (await cli.RunAsync("cells", "list", "--id-contains", "whole-", "--format", "json")).Json.GetProperty("cells")[0];
-        Assert.Equal(["whole-a", "10", "20", "30", "25"], new[] { "cellId", "latitude", "longitude", "azimuthDeg", "heightM" }.Select(key => listed.GetProperty(key).ToString()));
+        Assert.Equal(
+            ["whole-a", "10", "20", "30", "25"],
+            new[] { "cellId", "latitude", "longitude", "azimuthDeg", "heightM" }.Select(key => listed.GetProperty(key).ToString()));
 
         (await cli.RunAsync("cells", "delete", "whole-a")).Succeeded();
         (await cli.RunAsync("cells", "show", "whole-a")).WasRefused("whole-a");
@@ -36,12 +40,15 @@ public sealed class CellsCommandTests(CliServer fixture)
     public async Task Any_setting_can_be_set_shown_and_cleared_and_outlasts_an_import()
     {
         var id = await cli.NewCellAsync();
-        (await cli.RunAsync("cells", "set", id, "hardware.failed_elements=3,17", "optimization.holdTime=15m", "propagation.path_loss=uma-nlos")).Succeeded();
+        (await cli.RunAsync("cells", "set", id, "hardware.failed_elements=3,17", "optimization.holdTime=15m", "propagation.path_loss=uma-nlos"))
+            .Succeeded();
         Assert.Equal(0, (await cli.SettledAsync(id)).Weights.Beams.Sum(beam => Math.Abs(beam.Re[17]) + Math.Abs(beam.Im[17])));
         (await cli.WithInputAsync($"{Header}{id},0,10,0,45", "cells", "import", "-")).Succeeded();
 
         var shown = (await cli.RunAsync("cells", "show", id, "--format", "table")).Succeeded().Output;
-        Assert.All(["height_m +45", "hardware.failed_elements +3,17", "optimization.hold_time +900s", "propagation.path_loss +uma-nlos"], line => Assert.Matches(line, shown));
+        Assert.All(
+            ["height_m +45", "hardware.failed_elements +3,17", "optimization.hold_time +900s", "propagation.path_loss +uma-nlos"],
+            line => Assert.Matches(line, shown));
 
         var exported = (await cli.RunAsync("cells", "list", "--id-contains", id)).Output;
         (await cli.RunAsync("cells", "set", id, "hardware.failed_elements=")).Succeeded();
@@ -72,7 +79,8 @@ public sealed class CellsCommandTests(CliServer fixture)
     public async Task A_whole_panels_pattern_loads_with_a_warning()
     {
         using var folder = new TempFolder();
-        await File.WriteAllTextAsync(folder.PathOf("panel.pln"), "NAME Panel\nGAIN 15.85\nHORIZONTAL 2\n0 0\n180 25\nVERTICAL 3\n0 3\n6 0\n180 25\n");
+        await File.WriteAllTextAsync(
+            folder.PathOf("panel.pln"), "NAME Panel\nGAIN 15.85\nHORIZONTAL 2\n0 0\n180 25\nVERTICAL 3\n0 3\n6 0\n180 25\n");
         var run = await cli.RunAsync("cells", "set", await cli.NewCellAsync(), $"array.element_pattern={folder.PathOf("panel.pln")}");
         Assert.Equal(18, V1.UpdateCellResponse.Parser.ParseJson(run.Succeeded().Output).Cell.Array.ElementPattern.Cuts.PeakGainDbi);
         Assert.All(["Panel, 18 dBi at azimuth 0, 6 degrees down", "warning:", "whole panel"], part => Assert.Contains(part, run.Error));
@@ -82,8 +90,11 @@ public sealed class CellsCommandTests(CliServer fixture)
     public async Task Hotspots_are_set_from_a_list_and_cleared()
     {
         var id = await cli.NewCellAsync();
-        (await cli.WithInputAsync("Lat;Lon;Users;Radius (m)\n0,003;10,001;12;20\n0,002;9,999;5;", "cells", "hotspots", id, "-")).Succeeded();
-        Assert.Equal([(5, 0), (12, 20)], (await cli.SettledAsync(id)).Hotspots.Select(each => (each.Ground.Users, Math.Round(each.Ground.RadiusM))).Order());
+        (await cli.WithInputAsync("Lat;Lon;Users;Radius (m)\n0,003;10,001;12;20\n0,002;9,999;5;", "cells", "hotspots", id, "-"))
+            .Succeeded();
+        Assert.Equal(
+            [(5, 0), (12, 20)],
+            (await cli.SettledAsync(id)).Hotspots.Select(each => (each.Ground.Users, Math.Round(each.Ground.RadiusM))).Order());
         (await cli.RunAsync("cells", "hotspots", id, "--clear")).Succeeded();
         Assert.False((await cli.SettledAsync(id)).HotspotsGiven);
     }

@@ -9,7 +9,8 @@ public sealed class DemoCommandTests
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It is stopped by a Unix signal.");
         using var temp = new TempFolder();
-        await using var demo = new ChildProcess([ChildProcess.BeamCluster, "demo", "--listen", "127.0.0.1:0"], new Dictionary<string, string> { ["TMPDIR"] = temp.Path });
+        await using var demo = new ChildProcess(
+            [ChildProcess.BeamCluster, "demo", "--listen", "127.0.0.1:0"], new Dictionary<string, string> { ["TMPDIR"] = temp.Path });
         await Wait.UntilAsync(() => demo.Output.Length > 0 || demo.Process.HasExited);
         Assert.True(demo.Output.StartsWith("Console: http://127.0.0.1:", StringComparison.Ordinal), demo.Errors);
 

@@ -11,7 +11,8 @@ internal sealed record CliRun(int ExitStatus, byte[] OutputBytes, string Error)
 
     public JsonElement Json => JsonElement.Parse(Succeeded().Output);
 
-    public JsonElement[] JsonLines => [.. Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+    public JsonElement[] JsonLines =>
+        [.. Succeeded().Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
     public static Task<CliRun> OfAsync(params string[] args) => OfAsync(Commands.Create(), Stream.Null, args);
 

@@ -30,7 +30,8 @@ public sealed class FrameTests
 
     [Fact]
     public async Task Bad_input_is_status_2() =>
-        (await RunAsync(_ => throw new InvalidInputException("users", -1, "must be above 0"))).WasRefused("users is -1, but must be above 0");
+        (await RunAsync(_ => throw new InvalidInputException("users", -1, "must be above 0")))
+            .WasRefused("users is -1, but must be above 0");
 
     [Fact]
     public async Task A_failure_is_status_1_and_leaves_the_output_empty()
@@ -56,7 +57,9 @@ public sealed class FrameTests
     }
 
     private static Task<CliRun> RunAsync(Func<Invocation, Task> work, params string[] args) => CliRun.OfAsync(
-        new CliCommand("beamcluster", "") { new CliCommand("try", "") { Output.FormatOption() }.Does(work) }, Stream.Null, ["try", .. args]);
+        new CliCommand("beamcluster", "") { new CliCommand("try", "") { Output.FormatOption() }.Does(work) },
+        Stream.Null,
+        ["try", .. args]);
 
     private static IEnumerable<(string[] Path, Command Command)> Descendants(Command parent, string[] path) =>
         parent.Subcommands.SelectMany(command => Descendants(command, [.. path, command.Name]).Prepend(([.. path, command.Name], command)));

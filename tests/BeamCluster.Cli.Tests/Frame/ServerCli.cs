@@ -13,7 +13,8 @@ internal sealed class ServerCli(Uri address)
     public async Task<string> NewCellAsync(params string[] settings)
     {
         var id = $"cell-{Guid.NewGuid():N}";
-        (await RunAsync(["cells", "set", id, "latitude=0", "longitude=10", "azimuth_deg=0", "optimization.interval=20ms", .. settings])).Succeeded();
+        (await RunAsync(["cells", "set", id, "latitude=0", "longitude=10", "azimuth_deg=0", "optimization.interval=20ms", .. settings]))
+            .Succeeded();
         return id;
     }
 

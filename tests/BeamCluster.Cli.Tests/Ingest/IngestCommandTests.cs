@@ -82,7 +82,11 @@ public sealed class IngestCommandTests(CliServer fixture) : IDisposable
         var id = await cli.NewCellAsync();
         var now = $"{DateTime.UtcNow:s}";
         var run = await cli.WithInputAsync(
-            $"cell_id,latitude,longitude,time\n{id},0.003,10,\n{id},10,0.003,\n{id},0.003,10,{now}\n{id},north,10,\nnowhere,0.003,10,\n", "ingest", "-", "--time-zone", "-09:00");
+            $"cell_id,latitude,longitude,time\n{id},0.003,10,\n{id},10,0.003,\n{id},0.003,10,{now}\n{id},north,10,\nnowhere,0.003,10,\n",
+            "ingest",
+            "-",
+            "--time-zone",
+            "-09:00");
         Assert.Equal((1, 0, 4), Counts(run));
         Assert.Contains("swapped", Cause(run, "too far from the cell"));
         Assert.Contains("--time-zone", Cause(run, "in the future"));
@@ -94,7 +98,8 @@ public sealed class IngestCommandTests(CliServer fixture) : IDisposable
         (await cli.WithInputAsync($"{Header}{id},0,0\n", "ingest", "-")).WasRefused("Every row was skipped");
 
         static string? Cause(CliRun run, string reason) =>
-            run.Json.GetProperty("skipped").EnumerateArray().Single(skip => skip.GetProperty("reason").GetString() == reason).GetProperty("likelyCause").GetString();
+            run.Json.GetProperty("skipped").EnumerateArray().Single(
+                skip => skip.GetProperty("reason").GetString() == reason).GetProperty("likelyCause").GetString();
     }
 
     [Fact]
@@ -107,7 +112,8 @@ public sealed class IngestCommandTests(CliServer fixture) : IDisposable
         Assert.True((await cli.StatusAsync(id)).NewestReportTime.ToDateTime() > started.AddSeconds(0.25));
     }
 
-    private static string Rows(string[] cells, int count) => string.Concat(Enumerable.Range(0, count).Select(row => $"{cells[row % cells.Length]},0.003,10.00{row % 10}\n"));
+    private static string Rows(string[] cells, int count) =>
+        string.Concat(Enumerable.Range(0, count).Select(row => $"{cells[row % cells.Length]},0.003,10.00{row % 10}\n"));
 
     private static (int Accepted, int Duplicates, int Skipped) Counts(CliRun run) =>
         (run.Json.GetProperty("acceptedCount").GetInt32(), run.Json.GetProperty("duplicateCount").GetInt32(), run.Json.GetProperty("skippedCount").GetInt32());

@@ -17,7 +17,8 @@ public sealed class DakarTests
         var skipped = Assert.Single(result.GetProperty("skipped").EnumerateArray());
         Assert.Equal(("unknown cell", 256), (skipped.GetProperty("reason").GetString(), skipped.GetProperty("count").GetInt32()));
 
-        var ids = (await Wait.ForAsync(() => SummariesAsync(cli), all => all.All(cell => cell.Mode == V1.WeightsMode.Optimized))).Select(cell => cell.CellId).ToArray();
+        var ids = (await Wait.ForAsync(() => SummariesAsync(cli), all => all.All(cell => cell.Mode == V1.WeightsMode.Optimized)))
+            .Select(cell => cell.CellId).ToArray();
         Assert.Equal(65, ids.Length);
         await AssertSurvivesKillAsync(server, ids);
 

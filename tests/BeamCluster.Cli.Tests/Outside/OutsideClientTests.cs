@@ -41,14 +41,17 @@ public sealed class OutsideClientTests
         Assert.True(fed.ExitCode == 0, fed.Errors);
         Assert.Contains("stored up to batch 10", fed.Output);
         var followed = await Wait.ForAsync(
-            () => cli.StatusAsync("north-1"), status => !status.SolvePending && status.Controllers is [var only] && only.AppliedRevision == status.Weights.Revision);
+            () => cli.StatusAsync("north-1"),
+            status => !status.SolvePending && status.Controllers is [var only] && only.AppliedRevision == status.Weights.Revision);
         Assert.Equal((600, V1.WeightsMode.Optimized), (followed.AcceptedReportCount, followed.Weights.Mode));
 
         // The controller finds the server again, and keeps its weights when it cannot take the new ones.
         await server.RestartAsync();
         (await cli.RunAsync("cells", "set", "north-1", "columns=8")).Succeeded();
         var refused = await Wait.ForAsync(() => cli.StatusAsync("north-1"), status => status.Controllers is [{ RejectedRevision: > 0 }]);
-        Assert.Equal(($"example-{language}", "this radio has 48 antennas"), (refused.Controllers[0].ControllerId, refused.Controllers[0].RejectionReason));
+        Assert.Equal(
+            ($"example-{language}", "this radio has 48 antennas"),
+            (refused.Controllers[0].ControllerId, refused.Controllers[0].RejectionReason));
         Assert.InRange(refused.Controllers[0].AppliedRevision, followed.Weights.Revision, refused.Controllers[0].RejectedRevision - 1);
     }
 }

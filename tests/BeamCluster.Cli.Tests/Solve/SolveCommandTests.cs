@@ -10,12 +10,16 @@ public sealed class SolveCommandTests(CliServer fixture)
     [Fact]
     public async Task Each_problem_gets_a_line_that_matches_the_reference()
     {
-        var answers = File.ReadLines(Repository.PathOf("tests/reference/problems/k4-l1.answers.jsonl")).Select(line => JsonElement.Parse(line)).ToArray();
-        var lines = (await CliRun.OfAsync("solve", Repository.PathOf("tests/reference/problems/k4-l1.jsonl"), "--method", "sbc", "--bound")).JsonLines;
-        Assert.Equal(answers.Select(answer => answer.GetProperty("id").GetString()), lines.Select(line => line.GetProperty("id").GetString()));
+        var answers = File.ReadLines(
+            Repository.PathOf("tests/reference/problems/k4-l1.answers.jsonl")).Select(line => JsonElement.Parse(line)).ToArray();
+        var lines =
+            (await CliRun.OfAsync("solve", Repository.PathOf("tests/reference/problems/k4-l1.jsonl"), "--method", "sbc", "--bound")).JsonLines;
+        Assert.Equal(
+            answers.Select(answer => answer.GetProperty("id").GetString()), lines.Select(line => line.GetProperty("id").GetString()));
         Assert.All(lines.Zip(answers), pair =>
         {
-            Assert.Equal(("sbc", "completed"), (pair.First.GetProperty("method").GetString(), pair.First.GetProperty("stopReason").GetString()));
+            Assert.Equal(
+                ("sbc", "completed"), (pair.First.GetProperty("method").GetString(), pair.First.GetProperty("stopReason").GetString()));
             Assert.Equal(pair.Second.GetProperty("sbc").GetDouble(), pair.First.GetProperty("utilityBpsHz").GetDouble(), 1e-6);
             Assert.Equal(pair.Second.GetProperty("upperBound").GetDouble(), pair.First.GetProperty("upperBoundBpsHz").GetDouble(), 1e-4);
         });
@@ -30,14 +34,19 @@ public sealed class SolveCommandTests(CliServer fixture)
         var run = await CliRun.WithInputAsync($"{Small}\n{{\"hotspots\":[]}}\n{{\"beams\":2}}\n{{\"id\":\n{Small}\n", args);
         run.WasRefused("line 2: ", "hotspots", "line 3: ", "Unknown field: beams", "line 4: ", "3 of 5 problems");
         // Eight elements give one hotspot a gain of 8.
-        Assert.Equal(2, run.Output.Split('\n').Count(line => line.Length > 0 && Math.Abs(JsonElement.Parse(line).GetProperty("utilityBpsHz").GetDouble() - Math.Log2(9)) < 1e-6));
+        Assert.Equal(
+            2,
+            run.Output.Split('\n').Count(
+                line => line.Length > 0 && Math.Abs(
+                    JsonElement.Parse(line).GetProperty("utilityBpsHz").GetDouble() - Math.Log2(9)) < 1e-6));
     }
 
     [Fact]
     public async Task The_options_reach_the_solver_here_and_on_a_server()
     {
         var path = Repository.PathOf("examples/problem.json");
-        async Task<string> Field(string name, params string[] args) => (await CliRun.OfAsync(["solve", path, .. args])).Json.GetProperty(name).ToString();
+        async Task<string> Field(string name, params string[] args) =>
+            (await CliRun.OfAsync(["solve", path, .. args])).Json.GetProperty(name).ToString();
         string[] trials = ["--method", "posbc", "--trials", "20"];
         Assert.Equal(await Field("beams", [.. trials, "--seed", "5"]), await Field("beams", fixture.Cli.On([.. trials, "--seed", "5"])));
         Assert.NotEqual(await Field("beams", [.. trials, "--seed", "5"]), await Field("beams", [.. trials, "--seed", "6"]));
@@ -69,7 +78,8 @@ public sealed class SolveCommandTests(CliServer fixture)
 
         var loaded = (await File.ReadAllLinesAsync($"/proc/{solve.Process.Id}/maps")).Select(Path.GetFileName).Distinct().ToArray();
         Assert.Contains("BeamCluster.Beamforming.dll", loaded);
-        Assert.DoesNotContain(loaded, name => name!.Contains("Orleans", StringComparison.Ordinal) || name.Contains("AspNetCore", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            loaded, name => name!.Contains("Orleans", StringComparison.Ordinal) || name.Contains("AspNetCore", StringComparison.Ordinal));
 
         await solve.SignalAsync("TERM");
         Assert.Equal(1, await solve.ExitAsync());

@@ -20,7 +20,9 @@ public sealed class WeightsCommandTests(CliServer fixture)
         var pinned = await GetAsync(id);
         Assert.Equal((3, V1.WeightsMode.Pinned), (pinned.Revision, pinned.Mode));
         Assert.Equal(idle.Beams, pinned.Beams);
-        Assert.Matches(@"(?s)3 .*pinned.*match day.*2 .*demand.*1 .*created", (await cli.RunAsync("weights", "history", id, "--format", "table")).Succeeded().Output);
+        Assert.Matches(
+            @"(?s)3 .*pinned.*match day.*2 .*demand.*1 .*created",
+            (await cli.RunAsync("weights", "history", id, "--format", "table")).Succeeded().Output);
 
         (await cli.RunAsync("weights", "unpin", id)).Succeeded();
         await Wait.ForAsync(() => GetAsync(id), weights => weights.Mode == V1.WeightsMode.Optimized);
@@ -48,7 +50,9 @@ public sealed class WeightsCommandTests(CliServer fixture)
         (await own.RunAsync("weights", "pin", id)).Succeeded();
 
         Assert.True(await watch.ExitAsync() == 0, watch.Errors);
-        Assert.Equal([1, 2], watch.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => V1.Weights.Parser.ParseJson(line).Revision));
+        Assert.Equal(
+            [1, 2],
+            watch.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => V1.Weights.Parser.ParseJson(line).Revision));
     }
 
     [Fact]
@@ -57,16 +61,20 @@ public sealed class WeightsCommandTests(CliServer fixture)
         var id = await cli.NewCellAsync("array.dual_polarized=true");
         var weights = await GetAsync(id);
         var rows = (await cli.RunAsync("weights", "get", id, "--format", "csv")).Succeeded().Output.Split('\n')[1..^1];
-        Assert.Equal(weights.Beams.SelectMany(beam => beam.Re.Concat(beam.Re)), rows.Select(row => double.Parse(row.Split(',')[5], CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            weights.Beams.SelectMany(beam => beam.Re.Concat(beam.Re)),
+            rows.Select(row => double.Parse(row.Split(',')[5], CultureInfo.InvariantCulture)));
 
         var oran = (await cli.RunAsync("weights", "get", id, "--format", "oran", "--beam", "1")).Succeeded().OutputBytes;
         Assert.Equal((388, 1, 97), (oran.Length, oran[0], oran[1]));
-        var download = JsonElement.Parse(await fixture.Server.Http.GetStringAsync($"/v1/cells/{id}/weights:export?format=EXPORT_FORMAT_ORAN&beam=1"));
+        var download = JsonElement.Parse(
+            await fixture.Server.Http.GetStringAsync($"/v1/cells/{id}/weights:export?format=EXPORT_FORMAT_ORAN&beam=1"));
         Assert.Equal(oran, download.GetProperty("files")[0].GetProperty("content").GetBytesFromBase64());
 
         using var folder = new TempFolder();
         (await cli.RunAsync("weights", "get", id, "--format", "msi", "--out", folder.PathOf("new"))).Succeeded();
-        Assert.Equal([$"{id}-r1-beam0.msi", $"{id}-r1-beam1.msi"], Directory.GetFiles(folder.PathOf("new")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            [$"{id}-r1-beam0.msi", $"{id}-r1-beam1.msi"], Directory.GetFiles(folder.PathOf("new")).Select(Path.GetFileName).Order());
         (await cli.RunAsync("weights", "get", id, "--format", "oran", "--beam", "2")).WasRefused("beam is 2");
     }
 
@@ -89,11 +97,15 @@ public sealed class WeightsCommandTests(CliServer fixture)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a Unix pipe.");
         var id = await cli.NewCellAsync();
-        await using var pipeline = new ChildProcess(["sh", "-c", "\"$@\" | head -n 1", "sh", ChildProcess.BeamCluster, .. cli.On("weights", "watch", id)]);
+        await using var pipeline = new ChildProcess(
+            ["sh", "-c", "\"$@\" | head -n 1", "sh", ChildProcess.BeamCluster, .. cli.On("weights", "watch", id)]);
         await Wait.UntilAsync(() => pipeline.Output.Length > 0);
-        await Wait.UntilAsync(async () => (await cli.RunAsync("weights", "pin", id)).ExitStatus == 0 && (await cli.RunAsync("weights", "unpin", id)).ExitStatus == 0 && pipeline.Process.HasExited);
+        await Wait.UntilAsync(
+            async () => (await cli.RunAsync("weights", "pin", id)).ExitStatus == 0
+                && (await cli.RunAsync("weights", "unpin", id)).ExitStatus == 0 && pipeline.Process.HasExited);
         Assert.Equal("", pipeline.Errors);
     }
 
-    private async Task<V1.Weights> GetAsync(string id) => V1.Weights.Parser.ParseJson((await cli.RunAsync("weights", "get", id)).Succeeded().Output);
+    private async Task<V1.Weights> GetAsync(string id) =>
+        V1.Weights.Parser.ParseJson((await cli.RunAsync("weights", "get", id)).Succeeded().Output);
 }

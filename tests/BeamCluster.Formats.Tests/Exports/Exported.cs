@@ -13,12 +13,18 @@ internal static class Exported
             Math.PI * (m % columns * double.SinPi(direction.AzimuthDeg / 180) * double.CosPi(direction.ElevationDeg / 180) - m / columns * double.SinPi(direction.ElevationDeg / 180))))),
     ]);
 
-    public static V1.ExportWeightsResponse Write(BeamWeights weights, int rows, V1.ExportWeightsRequest request, string cellId = "a", bool dualPolarized = false)
+    public static V1.ExportWeightsResponse Write(
+        BeamWeights weights, int rows, V1.ExportWeightsRequest request, string cellId = "a", bool dualPolarized = false)
     {
         var message = new V1.Weights { CellId = cellId, Revision = 7 };
         for (var beam = 0; beam < weights.BeamCount; beam++)
-            message.Beams.Add(new V1.Beam { Re = { weights.Beam(beam).ToArray().Select(weight => weight.Real) }, Im = { weights.Beam(beam).ToArray().Select(weight => weight.Imaginary) } });
-        var site = new CellSite(cellId, default, 0) { Array = AntennaArray.Rectangular(rows, weights.AntennaCount / rows), BeamCount = weights.BeamCount };
+            message.Beams.Add(
+                new V1.Beam { Re = { weights.Beam(beam).ToArray().Select(weight => weight.Real) }, Im = { weights.Beam(beam).ToArray().Select(weight => weight.Imaginary) } });
+        var site = new CellSite(cellId, default, 0)
+        {
+            Array = AntennaArray.Rectangular(rows, weights.AntennaCount / rows),
+            BeamCount = weights.BeamCount,
+        };
         return new WeightsExport(message, weights, site, dualPolarized).Write(request);
     }
 }

@@ -68,14 +68,19 @@ public sealed class OranExtensionTests
     [InlineData(128, true, "256 weights", "15 bits or fewer")]
     [InlineData(1024, false, "1024 weights", "Export CSV")]
     public void An_array_that_does_not_fit_is_refused_by_name(int antennas, bool dualPolarized, string limit, string wayOut) => Samples.IsRefused(
-        () => Exported.Write(Exported.Steered(1, antennas, (0, 0)), 1, new() { Format = V1.ExportFormat.Oran }, dualPolarized: dualPolarized), "O-RAN", limit, wayOut);
+        () => Exported.Write(
+            Exported.Steered(1, antennas, (0, 0)), 1, new() { Format = V1.ExportFormat.Oran }, dualPolarized: dualPolarized),
+        "O-RAN",
+        limit,
+        wayOut);
 
     private static (Complex[] Weights, double Step) Decode(byte[] bytes, int antennas)
     {
         var (width, compressed) = (bytes[2] >> 4 is > 0 and var stated ? stated : 16, (bytes[2] & 15) == 1);
         var bits = string.Concat(bytes.Skip(compressed ? 4 : 3).Select(each => each.ToString("b8", CultureInfo.InvariantCulture)));
         var step = (compressed ? (1 << bytes[3]) / 32767.0 : 1.0 / ((1 << (width - 1)) - 1)) / Math.Sqrt(antennas);
-        double Part(int index) => step * (Convert.ToInt32(bits.Substring(index * width, width), 2) - (bits[index * width] == '1' ? 1 << width : 0));
+        double Part(int index) =>
+            step * (Convert.ToInt32(bits.Substring(index * width, width), 2) - (bits[index * width] == '1' ? 1 << width : 0));
         return ([.. Enumerable.Range(0, antennas).Select(m => new Complex(Part(2 * m), Part(2 * m + 1)))], step);
     }
 
@@ -83,7 +88,8 @@ public sealed class OranExtensionTests
     private static byte[] Capture(byte[] extension)
     {
         byte[] message = [0, 0, 0, 0x80, 0x90, 0, 0, 0, 1, 1, 0, 0, 0, 0x10, 0, 0, 0xFF, 0xF1, 0x80, 1, .. extension];
-        byte[] frame = [2, 0, 0, 0, 0, 1, 2, 0, 0, 0, 0, 2, 0xAE, 0xFE, 0x10, 2, (byte)(message.Length >> 8), (byte)message.Length, .. message];
+        byte[] frame =
+            [2, 0, 0, 0, 0, 1, 2, 0, 0, 0, 0, 2, 0xAE, 0xFE, 0x10, 2, (byte)(message.Length >> 8), (byte)message.Length, .. message];
         uint[] headers = [0xA1B2C3D4, 0x00040002, 0, 0, 65535, 1, 0, 0, (uint)frame.Length, (uint)frame.Length];
         return [.. headers.SelectMany(BitConverter.GetBytes), .. frame];
     }

@@ -13,7 +13,9 @@ public sealed class LocationLogTests
         using var file = InputFile.Open(Repository.OutsideData("dakar/drive-test.txt"));
         var (reports, log) = Read(file, new() { TimeZone = "Africa/Dakar" });
         Assert.Equal((2625, 126, 0), (reports.Count, reports.DistinctBy(report => report.CellId).Count(), log.Skipped.Count));
-        Assert.Equal(("21-11", 14.665338, -17.436158, Moment.AddHours(2)), (reports[0].CellId, reports[0].Latitude, reports[0].Longitude, reports[0].Time.ToDateTime()));
+        Assert.Equal(
+            ("21-11", 14.665338, -17.436158, Moment.AddHours(2)),
+            (reports[0].CellId, reports[0].Latitude, reports[0].Longitude, reports[0].Time.ToDateTime()));
     }
 
     [Theory]
@@ -25,7 +27,9 @@ public sealed class LocationLogTests
             "2025.07.18_20.11.08|3|4||21|11|9|\n2025.07.18_20.11.08|3|4||-|11|9|5|\n2025.07.18_20.11.08|3|4||-|-|9|\n2025.07.18_20.11.08|-|-||21|11|9|\n";
         var (reports, log) = Read(Samples.Text(text.Replace('|', separator)), new() { TimeZone = "UTC" });
         Assert.Equal(["21-11", "?-11", ""], reports.Select(report => report.CellId));
-        Assert.All(reports, report => Assert.Equal((4, 3, "", Moment), (report.Latitude, report.Longitude, report.UeId, report.Time.ToDateTime())));
+        Assert.All(
+            reports,
+            report => Assert.Equal((4, 3, "", Moment), (report.Latitude, report.Longitude, report.UeId, report.Time.ToDateTime())));
         Assert.Equal([("no position", 1L)], log.Skipped.ByReason.Select(skip => (skip.Reason, skip.Count)));
     }
 
@@ -57,13 +61,17 @@ public sealed class LocationLogTests
     {
         Samples.IsRefused(() => Times(new(), "01/02/2025 10:00"), "line 2, column \"time\" is 01/02/2025 10:00", "--date-order");
         Assert.Equal(1, Times(new() { DateOrder = DateOrder.Mdy, TimeZone = "UTC" }, "01/02/2025 10:00")[0].Month);
-        Assert.Equal([1, 2], Times(new() { TimeZone = "UTC" }, "31/01/2025 10:00", "01/02/2025 10:00", "02/13/2025 10:00").Select(time => time.Month));
+        Assert.Equal(
+            [1, 2],
+            Times(new() { TimeZone = "UTC" }, "31/01/2025 10:00", "01/02/2025 10:00", "02/13/2025 10:00").Select(time => time.Month));
     }
 
     [Fact]
     public void The_hour_that_comes_twice_follows_the_rows_before() => Assert.Equal(
         ["23:50", "00:30", "00:59", "01:01", "01:30", "02:00"],
-        Times(new() { TimeZone = "Europe/Paris" }, [.. "01:50 02:30 02:59 02:01 02:30 03:00".Split(' ').Select(clock => $"2025-10-26 {clock}")])
+        Times(
+            new() { TimeZone = "Europe/Paris" },
+            [.. "01:50 02:30 02:59 02:01 02:30 03:00".Split(' ').Select(clock => $"2025-10-26 {clock}")])
             .Select(time => time.ToString("HH:mm", CultureInfo.InvariantCulture)));
 
     [Theory]
@@ -78,7 +86,8 @@ public sealed class LocationLogTests
     public void A_date_and_a_time_in_two_columns_are_joined()
     {
         var options = new TableOptions { TimeZone = "+02:00" };
-        var workbook = Samples.Workbook(("Log", [["Date", "Time", "Lat", "Lon"], [Moment.Date, DateTime.FromOADate(0).Add(new(22, 11, 8)), 1, 2]]));
+        var workbook = Samples.Workbook(
+            ("Log", [["Date", "Time", "Lat", "Lon"], [Moment.Date, DateTime.FromOADate(0).Add(new(22, 11, 8)), 1, 2]]));
         Assert.Equal(Moment, Read(Samples.Bytes(workbook), options).Reports.Single().Time.ToDateTime());
         Assert.Equal(Moment, Read(Samples.Text("Date;Time;Lat;Lon\n18.07.2025;22:11:08;1;2"), options).Reports.Single().Time.ToDateTime());
     }
@@ -86,20 +95,27 @@ public sealed class LocationLogTests
     [Fact]
     public void A_damaged_json_line_spoils_no_other_and_later_keys_count()
     {
-        var (reports, log) = Read(Samples.Text("{\"lat\":1,\"lon\":2}\n{\"lat\":3,\"lo\nnoise\n{\"lat\":5,\"lon\":6,\"ue_id\":17,\"users\":2}\n{\"lat\":7,"), new());
-        Assert.Equal([new V1.Report { Latitude = 1, Longitude = 2 }, new V1.Report { Latitude = 5, Longitude = 6, UeId = "17", Users = 2 }], reports);
+        var (reports, log) = Read(
+            Samples.Text("{\"lat\":1,\"lon\":2}\n{\"lat\":3,\"lo\nnoise\n{\"lat\":5,\"lon\":6,\"ue_id\":17,\"users\":2}\n{\"lat\":7,"),
+            new());
+        Assert.Equal(
+            [new V1.Report { Latitude = 1, Longitude = 2 }, new V1.Report { Latitude = 5, Longitude = 6, UeId = "17", Users = 2 }],
+            reports);
         Assert.Equal((5, 3, "sample line 2"), (log.RowCount, log.Skipped.Count, log.Skipped.ByReason.Single().First.Field));
     }
 
     [Fact]
     public void A_ue_id_is_the_same_in_a_code_page_or_with_its_accent_apart() => Assert.Equal(
         ["Zoë 1", "Zoë 1"],
-        Read(Samples.Bytes([.. Encoding.Latin1.GetBytes("lat,lon,ue_id\n1,2,Zoë 1\n"), .. Encoding.UTF8.GetBytes("1,2,Zoe\u0308\u00A01\n")]), new()).Reports.Select(report => report.UeId));
+        Read(
+            Samples.Bytes([.. Encoding.Latin1.GetBytes("lat,lon,ue_id\n1,2,Zoë 1\n"), .. Encoding.UTF8.GetBytes("1,2,Zoe\u0308\u00A01\n")]),
+            new()).Reports.Select(report => report.UeId));
 
     [Fact]
     public void A_stray_quote_spoils_only_its_own_row()
     {
-        var (reports, log) = Read(Samples.Text("lat,lon,note\n1,2,\"open\n" + string.Concat(Enumerable.Repeat("3,4,x\n", 300)) + "95,200,\"y\"\n"), new());
+        var (reports, log) = Read(
+            Samples.Text("lat,lon,note\n1,2,\"open\n" + string.Concat(Enumerable.Repeat("3,4,x\n", 300)) + "95,200,\"y\"\n"), new());
         Assert.Equal(300, reports.Count);
         Assert.Equal(["sample line 2", "sample line 303, column \"lat\""], log.Skipped.ByReason.Select(skip => skip.First.Field));
     }

@@ -15,7 +15,8 @@ public sealed class SiteListTests
         using var file = InputFile.Open(path);
         var cells = SiteList.Read(file, new()).Items;
         Assert.Equal(88, cells.Count);
-        Assert.Equal(expected, cells.Select(cell => (cell.CellId, cell.AzimuthDeg, cell.HeightM, cell.Latitude, cell.Longitude, cell.FrequencyMhz)));
+        Assert.Equal(
+            expected, cells.Select(cell => (cell.CellId, cell.AzimuthDeg, cell.HeightM, cell.Latitude, cell.Longitude, cell.FrequencyMhz)));
 
         static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
     }
@@ -23,12 +24,15 @@ public sealed class SiteListTests
     [Fact]
     public void An_anfr_row_without_an_azimuth_needs_the_users_word()
     {
-        const string Anfr = "\uFEFFEMETTEUR ID;SYSTEME TELECOM;ANTENNE ID;AZIMUT ANTENNE;ALTITUDE ANTENNE;COR_NB_DG_LAT;COR_NB_MN_LAT;COR_NB_SC_LAT;COR_CD_NS_LAT;" +
+        const string Anfr =
+            "\uFEFFEMETTEUR ID;SYSTEME TELECOM;ANTENNE ID;AZIMUT ANTENNE;ALTITUDE ANTENNE;COR_NB_DG_LAT;COR_NB_MN_LAT;COR_NB_SC_LAT;COR_CD_NS_LAT;" +
             "COR_NB_DG_LON;COR_NB_MN_LON;COR_NB_SC_LON;COR_CD_EW_LON\n7;LTE 800;1;55;21,5;45;30;0;N;1;15;0;W\n8;FH;2;;9;45;30;0;N;1;15;0;E\n";
         Samples.IsRefused(() => Read(Anfr), "line 3, column \"AZIMUT ANTENNE\" is empty", "--sectors 3", "--skip-bad-rows");
 
         var reading = Read(Anfr, new() { SkipBadRows = true });
-        Assert.Equal([new V1.Cell { CellId = "7", Latitude = 45.5, Longitude = -1.25, AzimuthDeg = 55, HeightM = 21.5, FrequencyMhz = 800 }], reading.Items);
+        Assert.Equal(
+            [new V1.Cell { CellId = "7", Latitude = 45.5, Longitude = -1.25, AzimuthDeg = 55, HeightM = 21.5, FrequencyMhz = 800 }],
+            reading.Items);
         Assert.Equal(1, reading.SkippedCount);
         Assert.Contains("height_m = \"ALTITUDE ANTENNE\"", reading.Notes[0]);
         Assert.Contains(reading.Notes, note => note.StartsWith("Skipped 1 row (no azimuth)", StringComparison.Ordinal));
@@ -42,7 +46,9 @@ public sealed class SiteListTests
         var text = header + "LTE,208,1,500,77,0,2.35,48.85,1000,9,1,1459692000,1459692000,0\n";
         Samples.IsRefused(() => Read(text), "must have azimuth_deg", "--sectors 3");
         var cells = Read(text, sites: new() { Sectors = 3, Defaults = new() { AzimuthDeg = 150 } }).Items;
-        Assert.Equal([("208-1-500-77-1", 150), ("208-1-500-77-2", 270), ("208-1-500-77-3", 30.0)], cells.Select(cell => (cell.CellId, cell.AzimuthDeg)));
+        Assert.Equal(
+            [("208-1-500-77-1", 150), ("208-1-500-77-2", 270), ("208-1-500-77-3", 30.0)],
+            cells.Select(cell => (cell.CellId, cell.AzimuthDeg)));
         Assert.All(cells, cell => Assert.Equal((48.85, 2.35, false), (cell.Latitude, cell.Longitude, cell.HasHeightM)));
     }
 
@@ -57,17 +63,24 @@ public sealed class SiteListTests
         var cell = Read("id,lat,lon,az,Height (ft),Power [W],freq_ghz,rows,columns,beams\na,1,2,3,100,40,3.5,2,8.0,4").Items.Single();
         Assert.Equal((30.48, 3500, 2, 8, 4), (cell.HeightM, cell.FrequencyMhz, cell.Array.Rows, cell.Array.Columns, cell.BeamCount));
         Assert.Equal(46.0206, cell.PowerDbm, 1e-4);
-        Assert.Equal(3.048, Read(Header + "a,1,2,3,10", new() { Units = new Dictionary<string, string> { ["height_m"] = "ft" } }).Items[0].HeightM, 1e-12);
+        Assert.Equal(
+            3.048,
+            Read(Header + "a,1,2,3,10", new() { Units = new Dictionary<string, string> { ["height_m"] = "ft" } }).Items[0].HeightM,
+            1e-12);
     }
 
     [Fact]
     public void Only_the_plausible_reading_of_a_grouped_number_is_taken()
     {
         var cell = Read("id;lat;lon;az;height;frequency\na;14,674;-17,428;120,500;17,400;1.800").Items.Single();
-        Assert.Equal((14.674, -17.428, 120.5, 17.4, 1800), (cell.Latitude, cell.Longitude, cell.AzimuthDeg, cell.HeightM, cell.FrequencyMhz));
+        Assert.Equal(
+            (14.674, -17.428, 120.5, 17.4, 1800), (cell.Latitude, cell.Longitude, cell.AzimuthDeg, cell.HeightM, cell.FrequencyMhz));
+
+        Assert.Equal(120.5, Read("id;lat;lon;az\na;1;2;120.500", new() { DecimalMark = DecimalMark.Comma }).Items[0].AzimuthDeg);
 
         const string Hotspots = "lat;lon;users\n1.5;2.5;1,234";
-        Samples.IsRefused(() => HotspotList.Read(Samples.Text(Hotspots), new()), "line 2, column \"users\" is 1,234", "1.234 or 1234", "--decimal-mark");
+        Samples.IsRefused(
+            () => HotspotList.Read(Samples.Text(Hotspots), new()), "line 2, column \"users\" is 1,234", "1.234 or 1234", "--decimal-mark");
         Assert.Equal(1234, HotspotList.Read(Samples.Text(Hotspots), new() { DecimalMark = DecimalMark.Point }).Items[0].Users);
         Assert.Equal(1.234, HotspotList.Read(Samples.Text(Hotspots), new() { DecimalMark = DecimalMark.Comma }).Items[0].Users);
     }
@@ -89,26 +102,35 @@ public sealed class SiteListTests
     [InlineData("id,lat,lon,azimuth,bearing\na,1,2,3,4", "azimuth_deg is \"azimuth\" or \"bearing\", but must be one column. Choose, as in --column azimuth_deg=\"azimuth\"")]
     [InlineData("id,lat,lon,az,height (yd)\na,1,2,3,4", "--unit height_m=UNIT")]
     [InlineData("id,lat,lon,az,height_m (ft)\na,1,2,3,4", "stated twice")]
+    [InlineData("id,lat,Longitude (W),az\na,1,-2,3", "--unit longitude=deg")]
     [InlineData("id,x,y,az\na,10,20,3", "--origin")]
     [InlineData("id,lat,lon,az,beams\na,1,2,3,2.5", "whole number")]
     [InlineData("id,lat,lon,az,hardware.bits\na,1,2,3,6", "must be one of hardware.phase_bits")]
     [InlineData("""{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]},"properties":{"id":"a","az":1}}""" + "\n" + """{"type":"Feature","geometry":{"type":"Polygon"}}""", "line 2 is a feature whose geometry is polygon")]
-    public void What_could_be_misread_is_refused_by_line_and_column(string text, string message) => Samples.IsRefused(() => Read(text), message);
+    public void What_could_be_misread_is_refused_by_line_and_column(string text, string message) =>
+        Samples.IsRefused(() => Read(text), message);
 
     [Fact]
     public void A_rule_of_the_api_names_the_line() => Samples.IsRefused(
-        () => Read(Header + "a,1,2,3,4\nb,1,2,3,-4", sites: new() { Check = cell => _ = cell.HeightM > 0 ? 0 : throw new InvalidInputException("height_m", cell.HeightM, "must be above 0") }),
+        () => Read(
+            Header + "a,1,2,3,4\nb,1,2,3,-4",
+            sites: new() { Check = cell => _ = cell.HeightM > 0 ? 0 : throw new InvalidInputException("height_m", cell.HeightM, "must be above 0") }),
         "line 3, column \"height_m\" is -4, but must be above 0");
 
     [Fact]
     public void The_user_can_name_join_and_number_columns()
     {
         V1.Cell[] expected = [new() { CellId = "s-1", Latitude = 4, Longitude = 5, AzimuthDeg = 6 }];
-        Assert.Equal(expected, Read("Site,Sec,N,E,Dir°,height\ns,1,4,5,6,99", Columns("cell_id=site+sec", "latitude=N", "longitude=E", "azimuth_deg=Dir°", "height_m=")).Items);
+        Assert.Equal(
+            expected,
+            Read(
+                "Site,Sec,N,E,Dir°,height\ns,1,4,5,6,99",
+                Columns("cell_id=site+sec", "latitude=N", "longitude=E", "azimuth_deg=Dir°", "height_m=")).Items);
         Assert.Equal(expected, Read("s;1;4;5;6", Columns("cell_id=#1+#2", "latitude=#3", "longitude=#4", "azimuth_deg=#5")).Items);
         Samples.IsRefused(() => Read(Header + "a,1,2,3,4", Columns("tilt_deg=Tilt")), "--column tilt_deg is \"Tilt\"", "cell_id, latitude");
 
-        static TableOptions Columns(params string[] pairs) => new() { Columns = pairs.Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]) };
+        static TableOptions Columns(params string[] pairs) =>
+            new() { Columns = pairs.Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]) };
     }
 
     [Fact]
@@ -151,5 +173,6 @@ public sealed class SiteListTests
         Assert.Equal(10.01, cell.Longitude, 1e-6);
     }
 
-    private static ListReading<V1.Cell> Read(string text, TableOptions? table = null, SiteListOptions? sites = null) => SiteList.Read(Samples.Text(text), table ?? new(), sites);
+    private static ListReading<V1.Cell> Read(string text, TableOptions? table = null, SiteListOptions? sites = null) =>
+        SiteList.Read(Samples.Text(text), table ?? new(), sites);
 }

@@ -16,7 +16,8 @@ public sealed class MsiReaderTests
     {
         using var file = InputFile.Open(Repository.OutsideData($"patterns/{name}"));
         var pattern = Model(MsiReader.Read(file));
-        var peak = Enumerable.Range(-180, 360).SelectMany(azimuth => Enumerable.Range(-90, 181).Select(elevation => new Direction(azimuth, elevation))).MaxBy(pattern.GainDbi);
+        var peak = Enumerable.Range(-180, 360).SelectMany(
+            azimuth => Enumerable.Range(-90, 181).Select(elevation => new Direction(azimuth, elevation))).MaxBy(pattern.GainDbi);
         Assert.Equal(gainDbi, pattern.PeakGainDbi, 1e-9);
         Assert.Equal(gainDbi, pattern.GainDbi(peak), 1e-9);
         if (tiltDeg is { } tilt)
@@ -34,7 +35,9 @@ public sealed class MsiReaderTests
         var cuts = MsiReader.Read(Samples.Text(text));
         var pattern = Model(cuts);
         Assert.Equal("a b, 8 dBi at azimuth 90, 0 degrees down", MsiReader.Describe(cuts));
-        Assert.Equal([8, 6.5, -22, 3, -7], new Direction[] { new(90, 0), new(45, 0), new(-90, 0), new(90, -90), new(90, 90) }.Select(pattern.GainDbi));
+        Assert.Equal(
+            [8, 6.5, -22, 3, -7],
+            new Direction[] { new(90, 0), new(45, 0), new(-90, 0), new(90, -90), new(90, 90) }.Select(pattern.GainDbi));
     }
 
     [Fact]
@@ -49,7 +52,9 @@ public sealed class MsiReaderTests
     {
         var zeros = string.Concat(Enumerable.Range(0, 360).Select(angle => $"{angle} 0\n"));
         var pattern = Model(MsiReader.Read(Samples.Text($"GAIN 2 dBi\nHORIZONTAL 360\n{zeros}VERTICAL 4\n0 0\n90 18\n180 0\n270 18")));
-        Assert.All(Enumerable.Range(-180, 360), azimuth => Assert.Equal((2, -4), (pattern.GainDbi(new(azimuth, 0)), Math.Round(pattern.GainDbi(new(azimuth, -30)), 9))));
+        Assert.All(
+            Enumerable.Range(-180, 360),
+            azimuth => Assert.Equal((2, -4), (pattern.GainDbi(new(azimuth, 0)), Math.Round(pattern.GainDbi(new(azimuth, -30)), 9))));
     }
 
     [Theory]
@@ -60,7 +65,8 @@ public sealed class MsiReaderTests
     [InlineData("GAIN 8\nHORIZONTAL 2\n0 0\n1 x\n", "line 4 is 1 x")]
     [InlineData("GAIN 8\n" + Cuts + Cuts, "line 12 is a second HORIZONTAL")]
     [InlineData("GAIN 8\nHORIZONTAL 2\n0 8\n180 -12\nVERTICAL 1\n0 8", "not negative")]
-    public void A_broken_file_is_refused(string text, string message) => Samples.IsRefused(() => MsiReader.Read(Samples.Text(text)), message);
+    public void A_broken_file_is_refused(string text, string message) =>
+        Samples.IsRefused(() => MsiReader.Read(Samples.Text(text)), message);
 
     private static CutPattern Model(V1.PatternCuts cuts) => new(cuts.Name, cuts.PeakGainDbi, cuts.HorizontalLossDb, cuts.VerticalLossDb);
 }

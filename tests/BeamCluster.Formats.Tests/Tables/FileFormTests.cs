@@ -67,23 +67,30 @@ public sealed class FileFormTests
     [InlineData("utf-16BE", true)]
     [InlineData("utf-16BE", false)]
     [InlineData("utf-32", true)]
-    public void Unicode_in_any_encoding(string name, bool marked) => AssertSame(Samples.Bytes(Encoding.GetEncoding(name).GetBytes((marked ? "\uFEFF" : "") + Clean)));
+    public void Unicode_in_any_encoding(string name, bool marked) =>
+        AssertSame(Samples.Bytes(Encoding.GetEncoding(name).GetBytes((marked ? "\uFEFF" : "") + Clean)));
 
     [Fact]
     public void A_code_page_matters_only_in_an_id()
     {
         var bytes = Encoding.Latin1.GetBytes(Clean);
-        Samples.IsRefused(() => SiteList.Read(Samples.Bytes(bytes), new()), "line 2, column \"cell_id\" is Pré-1", "--encoding windows-1252");
+        Samples.IsRefused(
+            () => SiteList.Read(Samples.Bytes(bytes), new()), "line 2, column \"cell_id\" is Pré-1", "--encoding windows-1252");
         AssertSame(Samples.Bytes(bytes), new() { Encoding = "windows-1252" });
 
-        var cell = SiteList.Read(Samples.Bytes(Encoding.Latin1.GetBytes("id;lat;lon;Azimut (°);Fréquence;Lieu\na;44°30';1;20;800;Forêt")), new()).Items.Single();
+        var cell = SiteList.Read(
+            Samples.Bytes(Encoding.Latin1.GetBytes("id;lat;lon;Azimut (°);Fréquence;Lieu\na;44°30';1;20;800;Forêt")), new()).Items.Single();
         Assert.Equal((44.5, 20, 800), (cell.Latitude, cell.AzimuthDeg, cell.FrequencyMhz));
     }
 
     [Fact]
     public void A_workbook_is_searched_for_its_table()
     {
-        object?[][] table = [["Sites"], [], [null, "Cell", "Lat", "Lon", "Azimuth", "Height"], [null, "Pré-1", 44.81, -0.59, 55, "17,4"], [], [null, "b", 44.5, -0.25, 140, 30]];
+        object?[][] table =
+        [
+            ["Sites"], [], [null, "Cell", "Lat", "Lon", "Azimuth", "Height"], [null, "Pré-1", 44.81, -0.59, 55, "17,4"], [],
+            [null, "b", 44.5, -0.25, 140, 30],
+        ];
         AssertSame(Samples.Bytes(Samples.Workbook(("Notes", [["Read me"]]), ("Sites", table))));
 
         var twice = Samples.Workbook(("Old", table[..4]), ("New", table));
@@ -105,7 +112,8 @@ public sealed class FileFormTests
     [InlineData("\u0089PNG\0\0\0\rIHDR", "is not text")]
     [InlineData("cell_id,latitude,longitude,azimuth_deg\n", "a header without rows")]
     [InlineData("Title, more\nid;lat;lon;dir\na;1;2;3", "line 2: the header is \"id, lat, lon, dir\", but must have azimuth_deg. Name its column with --column azimuth_deg=NAME")]
-    public void What_is_no_site_list_says_so(string text, string message) => Samples.IsRefused(() => SiteList.Read(Samples.Text(text), new()), message);
+    public void What_is_no_site_list_says_so(string text, string message) =>
+        Samples.IsRefused(() => SiteList.Read(Samples.Text(text), new()), message);
 
     private static void AssertSame(InputFile file, TableOptions? options = null)
     {
