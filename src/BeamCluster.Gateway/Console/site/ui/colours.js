@@ -1,0 +1,27 @@
+// Colours that stay apart with any colour blindness: categories after Okabe and Ito, and scales that rise in lightness.
+
+export const INK = { text: '#e8edf5', muted: '#9aa8bd', line: '#263248', ground: '#0a0f19', passive: '#7f8ca3' };
+
+const BEAMS = ['#ffb23e', '#5cc8ff', '#f58fc6', '#3ddbaa', '#f4ea62', '#ff7a45', '#9aa5ff', '#e8edf5'];
+
+/** @param {number} beam From 0. */
+export const beamColour = (beam) => BEAMS[beam % BEAMS.length];
+
+/** @type {Record<string, string>} */
+export const MODE_COLOURS = { WEIGHTS_MODE_OPTIMIZED: BEAMS[1], WEIGHTS_MODE_PINNED: BEAMS[0], WEIGHTS_MODE_IDLE: INK.passive };
+
+/** Dim, so that beams stand out on them. */
+export const CELL_COLOURS = ['#1f4468', '#5a4420', '#1b5247', '#563352', '#3d4351', '#35336e', '#63352a', '#4a5526'];
+
+/** @typedef {{ edgesDb: number[], colours: string[] }} SinrScale One colour more than edges. */
+
+const edgesDb = [-5, 0, 5, 10, 15, 20];
+
+/** For a map that is the subject: viridis. @type {SinrScale} */
+export const VIVID_SINR = { edgesDb, colours: ['#1d1033', '#46327e', '#365c8d', '#277f8e', '#1fa187', '#6ccd5a', '#fde725'] };
+
+/** For a map under beams. @type {SinrScale} */
+export const CALM_SINR = { edgesDb, colours: ['#0a0f19', '#10172a', '#18223f', '#1e3254', '#224763', '#276070', '#357d7a'] };
+
+/** @param {string} colour Like #rrggbb. */
+export const channelsOf = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
