@@ -32,7 +32,8 @@ export class PatternCards {
       /** @type {PatternCuts} */
       const fresh = await call(`${cellPath(cell.cellId)}/patternCuts`, { query: { revision: weights.revision, stepDeg: 0.5, grid }, signal });
       this.#sky.showPattern(fresh, grid, topDbi(fresh));
-      [this.pattern, this.#drawn] = [fresh, wanted];
+      this.pattern = fresh;
+      this.#drawn = wanted;
     }
 
     const { pattern } = this;

@@ -17,7 +17,8 @@ export class SettingsForm {
 
   /** @param {boolean} editable @param {() => void} saved */
   constructor(editable, saved) {
-    [this.editable, this.saved] = [editable, saved];
+    this.editable = editable;
+    this.saved = saved;
   }
 
   /** Takes up new settings, unless the user is in the middle of changing the old ones. @param {Cell} cell */
@@ -51,7 +52,8 @@ export class SettingsForm {
       this.saved();
     };
 
-    [this.#shownEtag, this.#isEdited] = [cell.etag, () => edits().length > 0];
+    this.#shownEtag = cell.etag;
+    this.#isEdited = () => edits().length > 0;
     const hadFocus = this.element.contains(document.activeElement);
     const saveButton = h('button', { class: 'button primary' }, 'Save settings');
     this.element.replaceChildren(form(save,

@@ -10,7 +10,7 @@ import { METHODS, OBJECTIVES } from '../what-if/scenario.js';
 
 /** @param {(value: any) => number} shown @param {(value: number) => unknown} sent @returns {Kind} */
 const numeric = (shown, sent, step = 'any') => ({
-  control: (value, usual) => h('input', { type: 'number', step, value: value === undefined ? '' : +shown(value).toPrecision(12), placeholder: usual, required: usual === undefined }),
+  control: (value, usual) => h('input', { type: 'number', step, value: value === undefined ? '' : +shown(value).toPrecision(9), placeholder: usual, required: usual === undefined }),
   read: (text) => sent(Number(text)),
 });
 

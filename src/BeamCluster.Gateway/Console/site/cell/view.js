@@ -29,7 +29,7 @@ export function show({ root, id, params, rights, signal }) {
   const settings = new SettingsForm(rights.operate, () => refresh());
   const utility = new TimeChart({
     title: 'Utility', unit: 'bit/s/Hz', height: 236,
-    lines: [{ label: 'Utility', colour: '#3ddbaa', filled: true }, { label: 'Upper bound', colour: INK.muted, dashed: true }],
+    lines: [{ label: 'Utility', colour: INK.gain, filled: true }, { label: 'Upper bound', colour: INK.muted, dashed: true }],
   }, signal);
 
   const page = h('div', { class: 'page' },
@@ -41,7 +41,7 @@ export function show({ root, id, params, rights, signal }) {
     h('div', { class: 'cuts' }, patterns.azimuth, patterns.elevation),
     h('div', { class: 'columns' }, patterns.sky, card('Utility over time', 'Earlier revisions, then live', h('div', { class: 'stack' }, utility.element, boundNote))),
     h('div', { class: 'columns' }, patterns.elements, h('div', { class: 'stack' }, patterns.power, card('Beams', 'Of the published weights', beams), card('Controllers', '', controllers))),
-    h('div', { class: 'columns' }, card('Revisions', 'Before and after are scored on the same demand', history), card('Hotspots', 'Largest first', hotspots)),
+    h('div', { class: 'columns' }, card('Revisions', 'Before and after, on the same demand', history, h('p', { class: 'hint footnote' }, 'A cell may give up a little of its own to spare neighbours or unreported users.')), card('Hotspots', 'Largest first', hotspots)),
     card('Settings', rights.operate ? 'An empty field takes its default' : 'Changing them needs an admin token', settings.element));
 
   /** @type {Weights[]} */
@@ -109,7 +109,7 @@ function statsOf(status) {
   return [
     stat('Demand', number(users), 'users', users > 0 ? `in ${count(status.hotspots.length + status.hiddenHotspotCount, 'hotspot')}` : 'No reports yet'),
     stat('Utility', number(served(utilityBpsHz), 2), 'bit/s/Hz', 'Without other cells’ interference'),
-    stat('Upper bound', number(bound, 2), 'bit/s/Hz', bound ? `${percent(utilityBpsHz / bound)} reached${weights.beams.length > 1 ? '; loose for several beams' : ''}` : 'None holds'),
+    stat('Upper bound', number(bound, 2), 'bit/s/Hz', bound ? `${percent(utilityBpsHz / bound)} reached${weights.beams.length > 1 ? '; loose' : ''}` : 'None holds'),
     stat('Per user', figure(served(status.fairUserBpsHz)), 'bit/s/Hz', 'Geometric mean'),
     stat('Weakest in the sector', number(status.weakestSectorGainDbi, 1), 'dBi', `Idle beam: ${number(status.idleWeakestSectorGainDbi, 1)} dBi`),
     stat('Revision', number(weights.revision), '', `Published ${ago(weights.publishTime)}`),

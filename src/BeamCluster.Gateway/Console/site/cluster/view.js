@@ -53,7 +53,7 @@ export function show({ root, rights, signal }) {
       solving.add([status.readTime, solves, revisions]);
     }
 
-    fill(subtitle, status.store === 'STORE_KIND_POSTGRES' ? 'State is kept in PostgreSQL.' : 'One server, with its state in SQLite. Start silos with --postgres to scale out.');
+    fill(subtitle, status.store === 'STORE_KIND_POSTGRES' ? 'State is kept in PostgreSQL.' : 'One server, with its state in SQLite. To scale out, start silos on PostgreSQL.');
     fill(problem, silos.some(({ state }) => state === 'SERVER_STATE_UNREACHABLE') && notice('warning', 'A silo does not answer. Its cells move to the others once it is declared dead.'));
     fill(stats,
       stat('Active silos', number(active.length), `of ${silos.length}`, count(sum(silos, (silo) => silo.solverThreads), 'solver thread')),

@@ -5,6 +5,7 @@ import { CELL_COLOURS, channelsOf, INK } from '../ui/colours.js';
 /** @import { CoverageMap } from '../api/messages.js' */
 
 const PIXELS_PER_SAMPLE = 5;
+const MAJORITY = 0.605;
 
 /** Under this, a cell is the best server of nobody. */
 export const USABLE_SINR_DB = -10;
@@ -28,9 +29,10 @@ export function paintBestServers(canvas, map, colourById) {
     const [a, b, c, d] = [bestCells[corner], bestCells[corner + 1], bestCells[corner + width], bestCells[corner + width + 1]];
     if (a === b && a === c && a === d) return packed[a] ?? ground;
 
-    // The four samples vote by nearness, which rounds the steps of a border.
+    // The four samples vote by nearness, which rounds the steps of a border. A close vote draws it, for eyes that confuse the colours.
     const votesOf = (/** @type {number} */ cell) => (1 - down) * (+(a === cell) * (1 - right) + +(b === cell) * right) + down * (+(c === cell) * (1 - right) + +(d === cell) * right);
-    return packed[[b, c, d].reduce((best, cell) => (votesOf(cell) > votesOf(best) ? cell : best), a)] ?? ground;
+    const winner = votesOf(a) > MAJORITY ? a : votesOf(b) > MAJORITY ? b : votesOf(c) > MAJORITY ? c : votesOf(d) > MAJORITY ? d : -1;
+    return packed[winner] ?? ground;
   });
 }
 

@@ -20,9 +20,11 @@ export class Viewport {
   /** @param {L.Map} map */
   constructor(map) {
     const [centre, size] = [map.getCenter(), map.getSize()];
-    [this.width, this.height] = [size.x, size.y];
+    this.width = size.x;
+    this.height = size.y;
     this.scale = 256 * 2 ** map.getZoom();
-    [this.centreX, this.centreY] = [worldX(centre.lng), worldY(centre.lat)];
+    this.centreX = worldX(centre.lng);
+    this.centreY = worldY(centre.lat);
     this.pixelsPerMetre = this.scale / (EQUATOR_M * Math.cos(centre.lat * RADIANS));
   }
 

@@ -1,7 +1,7 @@
 // How masts, crowds and names are drawn on any map.
 
 import { INK } from '../ui/colours.js';
-import { RADIANS } from './mercator.js';
+import { RADIANS, roundLength } from './mercator.js';
 
 const TURN = 2 * Math.PI;
 
@@ -23,10 +23,9 @@ export function paintMasts(context, masts, size) {
 export function paintCrowd(context, x, y, radius) {
   context.beginPath();
   context.arc(x, y, radius, 0, TURN);
-  context.fillStyle = radius < 2.5 ? '#ffffffb0' : '#ffffff55';
+  if (radius >= 2) Object.assign(context, { strokeStyle: `${INK.ground}c0`, lineWidth: 2.5 }).stroke();
+  context.fillStyle = radius >= 2 ? '#fff' : '#ffffffc0';
   context.fill();
-  if (radius < 2.5) return;
-  Object.assign(context, { strokeStyle: '#fff', lineWidth: 1.25 }).stroke();
 }
 
 /** @param {CanvasRenderingContext2D} context @param {string} text @param {number} x @param {number} y */
@@ -37,8 +36,12 @@ export function paintName(context, text, x, y) {
   context.fillText(text, x, y);
 }
 
-/** The users that a circle of full size stands for: a round figure near the largest crowds, so that it seldom changes. @param {{ users: number }[]} crowds */
-export function referenceUsers(crowds) {
+/**
+ * The users that a circle of full size stands for: a round figure near the largest crowd's. It is kept while it will do, so that
+ * the circles do not all change size when one crowd does.
+ * @param {{ users: number }[]} crowds @param {number} former
+ */
+export function referenceUsers(crowds, former) {
   const most = crowds.reduce((largest, { users }) => Math.max(largest, users), 1);
-  return 10 ** Math.round(Math.log10(most));
+  return most > former / 2 && most < 3 * former ? former : roundLength(Math.max(1, 1.2 * most));
 }

@@ -12,7 +12,7 @@ import { Lobes, traceLobe } from './lobes.js';
 
 /** Cells this far outside the map still reach into it. */
 export const MARGIN_PX = 160;
-export const CROWD_RADIUS_PX = 9;
+const CROWD_RADIUS_PX = 7;
 
 const REACH_PER_SPACING = 0.62;
 const USUAL_RADIUS_M = 1000;
@@ -75,7 +75,7 @@ export class CellLayer {
     for (const each of placed) gliding = this.#paintBeams(context, each, now) || gliding;
 
     const crowds = near.flatMap((cell) => cell.hotspots);
-    const [users, crowdRadius] = [crowds.length > 0 ? referenceUsers(crowds) : 0, Math.round(Math.max(3, Math.min(CROWD_RADIUS_PX, usualReach / 12)))];
+    const [users, crowdRadius] = [crowds.length > 0 ? referenceUsers(crowds, this.shown.referenceUsers) : 0, Math.round(Math.max(2, Math.min(CROWD_RADIUS_PX, usualReach / 18)))];
     Object.assign(this.shown, { referenceUsers: users, crowdRadius, beamCount: Math.max(0, ...near.map((cell) => cell.footprint?.beams.length ?? 0)) });
     for (const cell of near) {
       context.globalAlpha = this.#strength(cell);
@@ -101,7 +101,7 @@ export class CellLayer {
     context.globalAlpha = this.#strength(cell);
     lobes.radii.forEach((radii, beam) => {
       traceLobe(context, radii, x, y, reach);
-      context.fillStyle = beamColour(beam) + (marked ? '90' : '55');
+      context.fillStyle = beamColour(beam) + (marked ? 'b0' : '78');
       context.fill();
       // A line of one pixel is several times cheaper to draw than a wider one.
       Object.assign(context, { strokeStyle: beamColour(beam), lineWidth: marked ? 2 : reach > 100 ? 1.4 : 1, lineJoin: 'round' }).stroke();

@@ -61,7 +61,8 @@ export class CellList {
 
   /** @param {LiveCell[]} cells @param {LiveCell} [chosen] */
   show(cells, chosen) {
-    [this.#cells, this.#chosen] = [cells, chosen];
+    this.#cells = cells;
+    this.#chosen = chosen;
     const query = this.#search.value.trim().toLowerCase();
     const found = cells.filter(({ id }) => id.toLowerCase().includes(query));
     const order = this.#order;
@@ -86,7 +87,8 @@ export class CellList {
   #heading(column) {
     const sorted = column && column === this.#order;
     const onclick = () => {
-      [this.#order, this.#descending] = [column, !sorted || !this.#descending];
+      this.#order = column;
+      this.#descending = !sorted || !this.#descending;
       this.#restart();
     };
     return h('th', { scope: 'col', class: column && 'numeric', 'aria-sort': sorted && (this.#descending ? 'descending' : 'ascending') },

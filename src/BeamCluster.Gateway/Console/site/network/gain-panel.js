@@ -5,12 +5,12 @@ import { poll } from '../api/polling.js';
 import { INK } from '../ui/colours.js';
 import { fill, h } from '../ui/dom.js';
 import { bar } from '../ui/figures.js';
-import { count, figure, times } from '../ui/format.js';
+import { clock, count, figure, times } from '../ui/format.js';
 import { command, emptyState, failure, loading } from '../ui/states.js';
 
 /** @import { NetworkFigures, Throughput } from '../api/messages.js' */
 
-const STEERED = '#3ddbaa';
+const OLD_MS = 30_000;
 
 /** @param {import('../api/rights.js').Rights} rights @param {AbortSignal} signal */
 export function gainPanel(rights, signal) {
@@ -26,7 +26,7 @@ export function gainPanel(rights, signal) {
 }
 
 /** @param {Throughput} throughput */
-function describe({ live, passive, users, cellCount, passiveTiltDeg }) {
+function describe({ live, passive, users, cellCount, passiveTiltDeg, readTime }) {
   if (!live || !passive) return emptyState('No demand yet', 'Each cell serves a wide beam until it learns where its users are.', command('beamcluster ingest locations.csv'));
 
   /** @param {string} title @param {string} unit @param {keyof NetworkFigures} name */
@@ -34,7 +34,7 @@ function describe({ live, passive, users, cellCount, passiveTiltDeg }) {
     const most = Math.max(live[name], passive[name]);
     return h('div', { class: 'versus' },
       h('h3', {}, h('span', {}, title, h('small', {}, ` ${unit}`)), h('b', {}, times(live[name], passive[name]))),
-      h('span', { class: 'hint' }, 'Steered'), bar(live[name] / most, STEERED), h('span', { class: 'numeric' }, figure(live[name])),
+      h('span', { class: 'hint' }, 'Steered'), bar(live[name] / most, INK.gain), h('span', { class: 'numeric' }, figure(live[name])),
       h('span', { class: 'hint' }, 'Passive'), bar(passive[name] / most, INK.passive), h('span', { class: 'numeric hint' }, figure(passive[name])));
   };
   return [
@@ -42,6 +42,7 @@ function describe({ live, passive, users, cellCount, passiveTiltDeg }) {
     versus('Whole network', 'Mbit/s', 'totalMbps'),
     versus('Median user', 'bit/s/Hz', 'medianUserBpsHz'),
     versus('Worst 5% of users', 'bit/s/Hz', 'edgeUserBpsHz'),
-    h('p', { class: 'hint' }, `Simulated for ${count(users, 'user')} in ${count(cellCount, 'cell')}, with all interference. Passive antennas have their best tilt, ${passiveTiltDeg}°.`),
+    h('p', { class: 'hint' }, `Simulated for ${count(users, 'user')} in ${count(cellCount, 'cell')}, with all interference. Passive antennas have their best tilt, ${passiveTiltDeg}°.`,
+      Date.now() - Date.parse(readTime) > OLD_MS && ` As of ${clock(readTime)}.`),
   ];
 }

@@ -23,8 +23,10 @@ export class LiveCell {
   constructor(summary) {
     this.summary = summary;
     this.id = summary.cellId;
-    [this.x, this.y] = [worldX(summary.longitude), worldY(summary.latitude)];
-    [this.east, this.north] = [Math.sin(summary.azimuthDeg * RADIANS), Math.cos(summary.azimuthDeg * RADIANS)];
+    this.x = worldX(summary.longitude);
+    this.y = worldY(summary.latitude);
+    this.east = Math.sin(summary.azimuthDeg * RADIANS);
+    this.north = Math.cos(summary.azimuthDeg * RADIANS);
   }
 }
 
@@ -43,7 +45,8 @@ export class LiveCells {
       for (const cell of all) cell.spacingM = undefined;
       this.byId = new Map(all.map((cell) => [cell.id, cell]));
     }
-    [this.all, this.#dueMs] = [all, performance.now() + REST_PER_CELL_MS * all.length];
+    this.all = all;
+    this.#dueMs = performance.now() + REST_PER_CELL_MS * all.length;
     return true;
   }
 

@@ -3,6 +3,7 @@
 /** @import { Footprint } from '../api/messages.js' */
 
 const GLIDE_MS = 600;
+const ROUNDED_FROM_PX = 120;
 const stillness = matchMedia('(prefers-reduced-motion: reduce)');
 
 export class Lobes {
@@ -22,7 +23,8 @@ export class Lobes {
       const peakDbi = Math.max(...footprint.beams.map(({ gainDbi }) => Math.max(...gainDbi)));
       this.#to = footprint.beams.map(({ gainDbi }) => Float32Array.from(gainDbi, (gain) => 10 ** ((gain - peakDbi) / 20)));
       this.#from = this.#to.map((to, beam) => this.radii[beam] ?? to);
-      [this.#footprint, this.#startMs] = [footprint, nowMs];
+      this.#footprint = footprint;
+      this.#startMs = nowMs;
     }
 
     const share = stillness.matches ? 1 : (nowMs - this.#startMs) / GLIDE_MS;
@@ -34,14 +36,19 @@ export class Lobes {
 
 /** @param {CanvasRenderingContext2D} context @param {Float32Array} radii From north, clockwise. @param {number} x @param {number} y @param {number} reach */
 export function traceLobe(context, radii, x, y, reach) {
-  const step = (2 * Math.PI) / radii.length;
+  const samples = radii.length;
+  const radiusAt = (/** @type {number} */ at) => reach * radii[(at + samples) % samples];
+  const lineTo = (/** @type {number} */ at, /** @type {number} */ radius) =>
+    context.lineTo(x + radius * Math.sin((2 * Math.PI * at) / samples), y - radius * Math.cos((2 * Math.PI * at) / samples));
+
   context.beginPath();
-  let atMast = false;
-  for (let at = 0; at < radii.length; at++) {
-    // Most bearings are behind the panel, and one point does for them all.
-    const radius = radii[at] * reach;
-    if (!(atMast && radius < 2 && radii[at + 1] * reach < 2)) context.lineTo(x + radius * Math.sin(at * step), y - radius * Math.cos(at * step));
-    atMast = radius < 2;
+  for (let at = 0; at < samples; at++) {
+    const [before, here, next] = [radiusAt(at - 1), radiusAt(at), radiusAt(at + 1)];
+    // Most bearings are behind the panel, and need no point.
+    if (before + here + next < 3) continue;
+    lineTo(at, here);
+    // A cubic through four samples rounds the tips of large lobes.
+    if (here + next > ROUNDED_FROM_PX) lineTo(at + 0.5, (9 * (here + next) - before - radiusAt(at + 2)) / 16);
   }
   context.closePath();
 }

@@ -5,16 +5,16 @@ import { linkTo } from '../shell/links.js';
 import { CALM_SINR, MODE_COLOURS } from '../ui/colours.js';
 import { h, svg } from '../ui/dom.js';
 import { beamName, modeBadge, swatch } from '../ui/figures.js';
-import { ago, count, number, words } from '../ui/format.js';
+import { ago, number, words } from '../ui/format.js';
 import { icon } from '../ui/icons.js';
 
 /** @param {import('./cell-layer.js').CellLayer['shown']} shown @param {string} layer */
 export function mapKey({ detailed, beamCount, referenceUsers, crowdRadius }, layer) {
   const side = 2 * crowdRadius + 2;
-  const crowd = svg('svg', { width: side, height: side }, svg('circle', { cx: side / 2, cy: side / 2, r: crowdRadius, fill: '#fff5', stroke: '#fff', 'stroke-width': 1.25 }));
+  const crowd = svg('svg', { width: side, height: side }, svg('circle', { cx: side / 2, cy: side / 2, r: crowdRadius, fill: '#fff' }));
   return [
     h('div', { class: 'legend' }, detailed
-      ? [...Array.from({ length: beamCount }, (_, beam) => beamName(beam)), referenceUsers > 0 && h('span', { class: 'ramp' }, crowd, count(referenceUsers, 'user'))]
+      ? [...Array.from({ length: beamCount }, (_, beam) => beamName(beam)), referenceUsers > 0 && h('span', { class: 'ramp' }, crowd, `Crowd of ${number(referenceUsers)}`)]
       : Object.entries(MODE_COLOURS).map(([mode, colour]) => swatch(colour, words(mode, 'WEIGHTS_MODE_')))),
     h('p', { class: 'hint' }, detailed ? 'A lobe shows field strength, not range.' : 'Zoom in to see beams and crowds.'),
     coverageKey(layer, CALM_SINR),

@@ -41,7 +41,9 @@ class NetworkPage {
 
   /** @param {ViewContext} view @param {LiveCells} cells */
   constructor({ root, params, rights, signal }, cells) {
-    [this.root, this.params, this.cells] = [root, params, cells];
+    this.root = root;
+    this.params = params;
+    this.cells = cells;
     this.chosenId = params.get('cell') ?? undefined;
     this.layerName = rights.wholeNetwork && params.get('layer') !== 'off' ? (params.get('layer') === 'server' ? 'server' : 'sinr') : '';
 

@@ -51,7 +51,9 @@ class Comparison {
 
   /** @param {ViewContext} view @param {{ job: PlanJob, input: PlanInput }[]} plans @param {() => void} refresh */
   constructor({ root, params, rights, signal }, plans, refresh) {
-    [this.rights, this.refresh, this.inputs] = [rights, refresh, plans.map(({ input }) => input)];
+    this.rights = rights;
+    this.refresh = refresh;
+    this.inputs = plans.map(({ input }) => input);
     this.layer = params.get('layer') === 'server' ? 'server' : 'sinr';
     this.passive = new Variant('Passive antennas', true, signal);
     this.planned = plans.map(({ job }) => new Variant(beamsOf(job), false, signal));
@@ -68,7 +70,7 @@ class Comparison {
         remember({ layer: layer === 'sinr' ? undefined : layer });
         fill(key, coverageKey(layer, VIVID_SINR));
         for (const { coverage } of variants) coverage?.show(layer);
-      }), key, input.hotspots.length > 0 && h('div', { class: 'legend' }, h('span', { class: 'ring' }, 'Hotspot, sized by users'))),
+      }), key, input.hotspots.length > 0 && h('div', { class: 'legend' }, h('span', { class: 'ring solid' }, 'Hotspot, sized by users'))),
       h('div', { class: 'variants' }, variants.map(({ element }) => element)), this.#notes));
     for (const variant of variants) variant.frame(input);
     moveTogether(variants.map(({ map }) => map.leaflet));

@@ -69,7 +69,7 @@ export class Variant {
         const near = places.filter(({ latitude, longitude }) => view.holds(view.screenX(worldX(longitude)), view.screenY(worldY(latitude)), 10));
         return near.length > MOST_SYMBOLS ? [] : near.map((place) => ({ ...place, x: view.screenX(worldX(place.longitude)), y: view.screenY(worldY(place.latitude)) }));
       };
-      for (const { x, y, users } of shown(hotspots)) paintCrowd(context, x, y, 0.6 + 4 * Math.sqrt(users / mostUsers));
+      for (const { x, y, users } of shown(hotspots)) paintCrowd(context, x, y, 0.6 + 3 * Math.sqrt(users / mostUsers));
       paintMasts(context, shown(cells), 7);
     })();
     addReadout(map, (point) => describeReception(coverage.at(map.view, point)));

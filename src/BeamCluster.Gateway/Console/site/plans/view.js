@@ -49,8 +49,8 @@ export function show({ root, rights, signal }) {
       { title: 'Plan', text: true, cell: (group) => [h('a', { href: linkToPlans(group) }, h('b', {}, group[0].title || 'Untitled plan')), h('div', { class: 'hint' }, `${clock(group[0].createTime)} · ${count(group[0].cellCount, 'cell')} · ${count(group[0].users, 'user')}`)] },
       { title: 'Beams', text: true, cell: lines(beamsOf) },
       { title: 'State', text: true, cell: lines(stateBadge) },
-      { title: 'Total', unit: 'on passive', cell: gain('totalMbps') },
-      { title: 'Worst 5%', unit: 'on passive', cell: gain('edgeUserBpsHz') },
+      { title: 'Total', unit: 'vs passive', cell: gain('totalMbps') },
+      { title: 'Worst 5%', unit: 'vs passive', cell: gain('edgeUserBpsHz') },
       { title: '', cell: (group) => canDelete(group) && h('button', { class: 'button quiet small square', 'aria-label': `Delete ${group[0].title || 'the untitled plan'}`, title: 'Delete', onclick: () => askToDelete(group, refresh) }, icon('close')) },
     ], paired(jobs), (group) => group[0].planId),
     pageToken && h('button', { class: 'button', onclick: showOlder }, 'Show older plans'));

@@ -1,6 +1,6 @@
 // Colours that stay apart with any colour blindness: categories after Okabe and Ito, and scales that rise in lightness.
 
-export const INK = { text: '#e8edf5', muted: '#9aa8bd', line: '#263248', ground: '#0a0f19', passive: '#7f8ca3' };
+export const INK = { text: '#e8edf5', muted: '#9aa8bd', line: '#263248', ground: '#0a0f19', passive: '#7f8ca3', gain: '#3ddbaa' };
 
 const BEAMS = ['#ffb23e', '#5cc8ff', '#f58fc6', '#3ddbaa', '#f4ea62', '#ff7a45', '#9aa5ff', '#e8edf5'];
 
@@ -15,13 +15,13 @@ export const CELL_COLOURS = ['#1f4468', '#5a4420', '#1b5247', '#563352', '#3d435
 
 /** @typedef {{ edgesDb: number[], colours: string[] }} SinrScale One colour more than edges. */
 
-const edgesDb = [-5, 0, 5, 10, 15, 20];
+const edgesDb = [-5, 0, 5, 10, 15, 20, 25];
 
 /** For a map that is the subject: viridis. @type {SinrScale} */
-export const VIVID_SINR = { edgesDb, colours: ['#1d1033', '#46327e', '#365c8d', '#277f8e', '#1fa187', '#6ccd5a', '#fde725'] };
+export const VIVID_SINR = { edgesDb, colours: ['#2a0a3d', '#46327e', '#365c8d', '#277f8e', '#1fa187', '#4ac16d', '#a0da39', '#fde725'] };
 
 /** For a map under beams. @type {SinrScale} */
-export const CALM_SINR = { edgesDb, colours: ['#0a0f19', '#10172a', '#18223f', '#1e3254', '#224763', '#276070', '#357d7a'] };
+export const CALM_SINR = { edgesDb, colours: ['#0a0f19', '#0d1220', '#121829', '#191f38', '#222848', '#2e325b', '#3d3e70', '#4f4c87'] };
 
 /** @param {string} colour Like #rrggbb. */
 export const channelsOf = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));

@@ -13,6 +13,7 @@ const TOAST_MS = 6000;
  */
 export function showDialog(title, content, action) {
   const close = () => dialog.close();
+  /** @type {HTMLDialogElement} */
   const dialog = h('dialog', { class: 'card', 'aria-label': title, onclose: () => dialog.remove() },
     h('h2', {}, title),
     form(async () => {

@@ -16,6 +16,7 @@ export const tick = (label, box) => h('label', { class: 'tick' }, box, label);
 
 /** @param {Choices} choices @param {string} value @param {(value: string) => void} [changed] */
 export function select(choices, value, changed) {
+  /** @type {HTMLSelectElement} */
   const control = h('select', { onchange: () => changed?.(control.value) },
     choices.map(([each, label]) => h('option', { value: each, selected: each === value }, label)));
   return control;

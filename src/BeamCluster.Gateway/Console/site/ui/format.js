@@ -24,7 +24,7 @@ export const signed = (value, decimals = 0) => (Number(value.toFixed(decimals)) 
 export const degrees = (value, decimals = 0) => `${signed(value, decimals)}°`;
 
 /** @param {number} share */
-export const percent = (share) => `${number(100 * share)}%`;
+export const percent = (share) => (share > 0 && share < 0.005 ? '<1%' : `${number(100 * share)}%`);
 
 /** @param {number} value @param {number | undefined} before */
 export const change = (value, before) => (before ? `${signed(100 * (value / before - 1), 1)}%` : '–');

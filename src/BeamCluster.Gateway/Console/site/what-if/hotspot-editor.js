@@ -16,7 +16,8 @@ const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 export class HotspotEditor {
   /** @param {Hotspot[]} hotspots Changed in place. @param {() => void} changed */
   constructor(hotspots, changed) {
-    [this.hotspots, this.changed] = [hotspots, changed];
+    this.hotspots = hotspots;
+    this.changed = changed;
   }
 
   /** @param {{ azimuthDeg: number, elevationDeg: number }} [direction] Default: the middle of the widest gap in the sector. */

@@ -29,7 +29,7 @@ export const newHotspot = (direction) => ({ ...direction, users: 20, snrDb: 10, 
 export function scenarioIn(params) {
   const hotspots = (params.get('hotspots') ?? EXAMPLE).split('_').map((text) => text.split(',').map(Number))
     .filter((values) => HOTSPOT_FIELDS.every(({ min, max }, at) => values[at] >= min && values[at] <= max)).slice(0, MOST_HOTSPOTS)
-    .map((values) => /** @type {Hotspot} */ (Object.fromEntries(HOTSPOT_FIELDS.map(({ name }, at) => [name, values[at]]))));
+    .map((values) => hotspotOf(values));
   return { hotspots, designs: [designIn(params.get('a'), { ...USUAL, beams: 1 }), designIn(params.get('b'), USUAL)] };
 }
 
@@ -42,10 +42,15 @@ export function paramsOf({ hotspots, designs }) {
 /** A live cell's largest hotspots, with its own array beside the same with one beam more. @param {Cell} cell @param {CellStatus} status @returns {Scenario} */
 export function scenarioOf({ array, beamCount, hardware }, status) {
   const kept = new Set(status.hotspots.toSorted((a, b) => b.hotspot.users - a.hotspot.users).slice(0, MOST_HOTSPOTS));
-  const hotspots = status.hotspots.filter((each) => kept.has(each)).map(({ hotspot }) => /** @type {Hotspot} */ (
-    Object.fromEntries(HOTSPOT_FIELDS.map(({ name, min, max }) => [name, Math.max(min, Math.min(max, +hotspot[name].toFixed(1)))]))));
+  const hotspots = status.hotspots.filter((each) => kept.has(each)).map(({ hotspot }) =>
+    hotspotOf(HOTSPOT_FIELDS.map(({ name, min, max }) => Math.max(min, Math.min(max, +hotspot[name].toFixed(1))))));
   const design = { ...USUAL, rows: array.rows ?? USUAL.rows, columns: array.columns ?? USUAL.columns, beams: beamCount, phaseBits: hardware?.phaseBits ?? 0 };
   return { hotspots, designs: [design, { ...design, beams: Math.min(16, beamCount + 1) }] };
+}
+
+/** @param {number[]} values In the order of HOTSPOT_FIELDS. @returns {Hotspot} */
+function hotspotOf([azimuthDeg, elevationDeg, users, snrDb, azimuthSpreadDeg, elevationSpreadDeg]) {
+  return { azimuthDeg, elevationDeg, users, snrDb, azimuthSpreadDeg, elevationSpreadDeg };
 }
 
 /** @param {string | null} text @param {Design} usual @returns {Design} */

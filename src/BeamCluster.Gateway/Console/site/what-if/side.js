@@ -45,7 +45,8 @@ export class Side {
     this.element = h('section', { class: 'card side', 'aria-label': name }, h('header', {}, h('h2', {}, name), state), controls(design, edit), problem, stats, this.#sky.element, legend, cut);
 
     const settle = (/** @type {typeof this.result} */ result, /** @type {string} */ why = '') => {
-      [this.result, this.#solving] = [result, false];
+      this.result = result;
+      this.#solving = false;
       fill(problem, why && notice('error', why));
       solved();
     };
@@ -69,7 +70,7 @@ export class Side {
     const { state, stats, legend, cut } = this.#parts;
     const hotspots = this.#editor.hotspots.map((hotspot, index) => ({ ...hotspot, section: this.solution?.sections[index] }));
     const solution = this.result?.solution;
-    const against = (/** @type {'utilityBpsHz' | 'fairUserBpsHz'} */ name) => solution && other && h('b', { class: solution[name] >= other[name] ? 'better' : 'worse' }, `${change(solution[name], other[name])} on A`);
+    const against = (/** @type {'utilityBpsHz' | 'fairUserBpsHz'} */ name) => solution && other && h('b', { class: solution[name] >= other[name] ? 'better' : 'worse' }, `${change(solution[name], other[name])} vs A`);
     this.element.classList.toggle('stale', !this.result);
     fill(state, this.#solving ? 'Solving…' : hotspots.length === 0 ? 'Click on the plot to add a hotspot' : solution?.stopReason === 'STOP_REASON_DEADLINE' && 'Stopped at the time limit');
     fill(stats,
@@ -103,7 +104,12 @@ async function solve({ rows, columns, beams, method, objective, phaseBits }, hot
 function controls(design, edit) {
   /** @param {'rows' | 'columns' | 'beams'} name @param {number} max */
   const whole = (name, max) => {
-    const input = h('input', { type: 'number', min: 1, max, required: true, value: design[name], oninput: () => input.validity.valid && edit({ [name]: input.valueAsNumber }), onchange: () => input.reportValidity() });
+    /** @type {HTMLInputElement} */
+    const input = h('input', {
+      type: 'number', min: 1, max, required: true, value: design[name],
+      oninput: () => input.validity.valid && edit({ [name]: input.valueAsNumber }),
+      onchange: () => input.reportValidity(),
+    });
     return input;
   };
   const bits = [...new Set([0, 1, 2, 3, 4, 5, 6, 8, design.phaseBits])].map((each) => [String(each), each ? `${each} bit` : 'Ideal']);
