@@ -26,6 +26,9 @@ internal static class PlanWarnings
         if (loud.Length > 0)
             yield return $"The ceiling of a quiet direction is not met. {Named(loud)}";
 
+        if (plan.PassiveTiltDeg == PassiveBaseline.MaxTiltDeg)
+            yield return $"The passive antennas do best at {plan.PassiveTiltDeg} degrees, the steepest tilt that is tried, so the gain over them may be overstated.";
+
         if (new Bands(plan.Request.Cells).Count > 1)
             yield return "Passive and each-cell-alone put every hotspot on its strongest cell, so part of the plan's gain may come from balancing the carriers' loads.";
     }

@@ -19,7 +19,7 @@ internal static class PlanFiles
             PlanGeoJson.Write(geoJson, plan, request);
 
         var bounds = GeoBounds.Around([
-            .. request.Cells.Select(site => (site.Position, 0.7 * site.Sector.OuterRadiusM)),
+            .. request.Cells.Select(site => (site.Position, 0.8 * site.Sector.OuterRadiusM)),
             .. request.Hotspots.Select(hotspot => (hotspot.Position, hotspot.RadiusM + 50))]);
         var (columns, rows) = bounds.Grid(MapPixels);
         var pictures = new PlanPictures(

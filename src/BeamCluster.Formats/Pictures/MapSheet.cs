@@ -33,7 +33,8 @@ internal sealed class MapSheet
     {
         (this.bounds, this.sites, this.hotspots) = (bounds, sites, hotspots);
         (width, height) = bounds.Grid(LongerSide);
-        markSize = Math.Clamp(1.2 * Math.Sqrt((double)width * height / sites.Count) / 8, 2.5, 14);
+        var cellSize = Math.Min(Math.Sqrt((double)width * height / sites.Count), sites.Average(site => site.Sector.OuterRadiusM) * width / bounds.WidthM);
+        markSize = Math.Clamp(0.15 * cellSize, 2.5, 14);
     }
 
     public required string Title { get; init; }

@@ -28,13 +28,16 @@ internal sealed class CellSolver(PlanRequest request, RoundKind kind, ulong seed
         if (cell.IsPassive || CoupledProblemOf(cell) is not { } problem)
             return;
 
-        cell.Send(request.Method == Method.Gp ? ProjectGradient(problem, cell.Weights) : Solve(problem, new()
+        // A cell that only covers its sector would, by the rate objective, weigh its unreported users like real ones.
+        var objective = kind == RoundKind.Search || !cell.Served.Any() ? Objective.Fair : request.Objective;
+        var options = new SolverOptions
         {
-            Objective = kind == RoundKind.Search ? Objective.Fair : request.Objective,
+            Objective = objective,
             WarmStart = cell.Weights,
             Trials = 0,
             MaxIterations = kind == RoundKind.Search ? SearchIterations : SettlingIterations,
-        }).Weights);
+        };
+        cell.Send(request.Method == Method.Gp ? ProjectGradient(problem, objective, cell.Weights) : Solve(problem, options).Weights);
     }
 
     public void ChooseSections(PatchCell cell)
@@ -77,10 +80,10 @@ internal sealed class CellSolver(PlanRequest request, RoundKind kind, ulong seed
     }
 
     // With the victims in it, a cell's gradient is its block of the network's, so this is the paper's ascent on the network.
-    private BeamWeights ProjectGradient(Problem problem, BeamWeights start)
+    private BeamWeights ProjectGradient(Problem problem, Objective objective, BeamWeights start)
     {
         var weights = start.Values.ToArray();
-        using var landscape = Landscape.Create(ProblemLinks.Designed(problem, request.Objective), Precision.Double);
+        using var landscape = Landscape.Create(ProblemLinks.Designed(problem, objective), Precision.Double);
         GradientProjection.Ascend(landscape, start.AntennaCount, weights, new() { MaxIterations = SettlingIterations }, new(null, cancellation));
         cancellation.ThrowIfCancellationRequested();
         return HardwareFit.Round(new(start.AntennaCount, weights), problem.Hardware);

@@ -21,8 +21,8 @@ internal sealed record CoverageMap(GeoBounds Bounds, int Columns, int Rows, floa
             LatitudeAt((pixel / columns + 0.5) / rows),
             double.Lerp(bounds.West, bounds.East, (pixel % columns + 0.5) / columns))))];
 
-        // Wherever a cell may be the strongest, each pixel gets its own value of it, or beams would be drawn in blocks.
-        double[] exactRangesM = [.. cells.Select(cell => 2 * cell.Panel.Site.Sector.OuterRadiusM)];
+        // Within its sector's radius, each pixel gets its own value of a cell, or beams would be drawn in blocks.
+        double[] exactRangesM = [.. cells.Select(cell => cell.Panel.Site.Sector.OuterRadiusM)];
 
         // The work on far cells grows with the square of the fidelity, and among thousands their errors average out.
         var fidelity = cells.Count > 1000 ? Fidelity.Search : Fidelity.Map;

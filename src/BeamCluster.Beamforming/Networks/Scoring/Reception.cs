@@ -26,6 +26,9 @@ internal sealed class Reception
     private const int LeafSize = 4;
     private const int ParallelDepth = 5;
 
+    // Where no cell is near, a few far ones decide the picture, and must not be drawn in blocks.
+    private const int LoudestKeptNear = 6;
+
     private readonly IReadOnlyList<Transmitter> cells;
     private readonly Bands bands;
     private readonly EarthPoint[] places;
@@ -89,7 +92,7 @@ internal sealed class Reception
                 group.FarMw.CopyTo(totals);
                 strongest[place] = group.FarStrongest;
                 foreach (var cell in group.NearCells)
-                    Listen(cell, places[place], totals, ref strongest[place], scratch);
+                    Count(Listen(cell, places[place], scratch), totals, ref strongest[place]);
             }
 
             return [];
@@ -97,15 +100,21 @@ internal sealed class Reception
 
         var (centre, radiusM, widestAxis) = Measure(members);
         List<int> near = new(group.NearCells.Length);
-        var (farMw, farStrongest) = (group.FarMw.ToArray(), group.FarStrongest);
+        List<Arrival> far = [];
         foreach (var cell in group.NearCells)
         {
             var distanceM = Math.Sqrt(centre.SquaredDistance(cells[cell].Panel.Ground.Origin));
             if (distanceM > farRatio * (radiusM + 1) && distanceM > exactRangesM[cell] + radiusM)
-                Listen(cell, centre, farMw, ref farStrongest, scratch);
+                far.Add(Listen(cell, centre, scratch));
             else
                 near.Add(cell);
         }
+
+        far.Sort((a, b) => b.TotalMw.CompareTo(a.TotalMw));
+        near.AddRange(far.Take(LoudestKeptNear).Select(arrival => arrival.Best.Cell));
+        var (farMw, farStrongest) = (group.FarMw.ToArray(), group.FarStrongest);
+        for (var i = LoudestKeptNear; i < far.Count; i++)
+            Count(far[i], farMw, ref farStrongest);
 
         for (var i = group.From; i < group.To; i++)
             keys[i] = places[order[i]][widestAxis];
@@ -114,15 +123,20 @@ internal sealed class Reception
         return [lower, lower with { From = lower.To, To = group.To }];
     }
 
-    private void Listen(int cell, in EarthPoint place, Span<double> totalsMw, ref HeardBeam best, Complex[] scratch)
+    private Arrival Listen(int cell, in EarthPoint place, Complex[] scratch)
     {
         var beamsMw = cells[cell].PowersAt(place, scratch, stackalloc double[Limits.MaxBeams]);
+        var (best, totalMw) = (0, 0.0);
         for (var beam = 0; beam < beamsMw.Length; beam++)
-        {
-            totalsMw[bands.Of(cell)] += beamsMw[beam];
-            if (beamsMw[beam] > best.PowerMw)
-                best = new(cell, beam, beamsMw[beam]);
-        }
+            (best, totalMw) = (beamsMw[beam] > beamsMw[best] ? beam : best, totalMw + beamsMw[beam]);
+        return new(new(cell, best, beamsMw[best]), totalMw);
+    }
+
+    private void Count(Arrival arrival, Span<double> totalsMw, ref HeardBeam best)
+    {
+        totalsMw[bands.Of(arrival.Best.Cell)] += arrival.TotalMw;
+        if (arrival.Best.PowerMw > best.PowerMw)
+            best = arrival.Best;
     }
 
     private (EarthPoint Centre, double RadiusM, int WidestAxis) Measure(ReadOnlySpan<int> members)
@@ -143,6 +157,8 @@ internal sealed class Reception
 
         return (centre, Math.Sqrt(farthest), x >= Math.Max(y, z) ? 0 : y >= z ? 1 : 2);
     }
+
+    private readonly record struct Arrival(HeardBeam Best, double TotalMw);
 
     /// <summary>A range of the order, the cells that are still to be counted there, and the sum of those that have been.</summary>
     private sealed record Group(int From, int To, int[] NearCells, double[] FarMw, HeardBeam FarStrongest);
