@@ -116,7 +116,7 @@ public class ScoringTests
     [Fact]
     public void A_network_without_demand_compares_as_zero()
     {
-        var comparison = NetworkComparison.Of(Idle(SampleNetworks.Hexagonal(3, seed: 4)), [], null, OneThread);
+        var comparison = NetworkComparison.Of(Idle(SampleNetworks.Hexagonal(3, seed: 4)), [], 6, OneThread);
 
         Assert.Equal([0, 0, 0], new[] { comparison.Current.TotalBpsHz, comparison.Current.FairUserBpsHz, comparison.Passive.EdgeUserBpsHz });
     }
