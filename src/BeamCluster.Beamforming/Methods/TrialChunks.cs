@@ -10,6 +10,9 @@ internal readonly struct TrialChunks
 {
     // Complex multiply-adds in a chunk: about two milliseconds, which is worth waking a thread for.
     private const long LeastWork = 16_000_000;
+
+    // Setting a chunk up costs as much as some tens of its trials.
+    private const int LeastTrials = 120;
     private const int MostChunks = 256;
     private const int WidestRegister = 8;
 
@@ -17,7 +20,7 @@ internal readonly struct TrialChunks
 
     public TrialChunks(int trials, Links links)
     {
-        var worthwhile = LeastWork / (2L * links.Points.Length * links.Array.Count);
+        var worthwhile = Math.Max(LeastWork / (2L * links.Points.Length * links.Array.Count), LeastTrials);
         this.trials = trials;
         size = (int)(Math.Max(worthwhile, trials / MostChunks) / WidestRegister + 1) * WidestRegister;
     }

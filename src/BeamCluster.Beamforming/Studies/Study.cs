@@ -55,7 +55,7 @@ internal sealed class Study
 
     public ulong Seed { get; }
 
-    public IReadOnlyList<StudyCase> Cases { get; }
+    public IReadOnlyList<StudyCase> Cases { get; init; }
 
     public int ChunkCount => (Drops + DropsPerChunk - 1) / DropsPerChunk;
 

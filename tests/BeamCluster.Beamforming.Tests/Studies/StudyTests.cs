@@ -5,7 +5,8 @@ public sealed class StudyTests
     [Fact]
     public void Distances_to_the_bound_match_the_published_ones_at_100_and_1000_trials()
     {
-        var all = new Study(StudyKind.Trials).Run();
+        var cases = new Study(StudyKind.Trials).Cases.Where(studied => studied is { Method: StudyCase.Bound } or { Trials: 100 or 1000 });
+        var all = new Study(StudyKind.Trials) { Cases = [.. cases] }.Run();
         var compared = Array.FindAll(all, series => series.Case is { Method: "posbc" or "sdr", Trials: 100 or 1000 });
         Assert.Equal(8, compared.Length);
         Assert.All(compared, series =>

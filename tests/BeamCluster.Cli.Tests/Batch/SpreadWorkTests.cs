@@ -45,13 +45,14 @@ public sealed class SpreadWorkTests
     }
 
     [Fact]
-    public async Task Trials_and_starts_give_one_answer_on_two_silos_and_a_small_solve_stays_local()
+    public async Task Trials_starts_and_plans_give_one_answer_on_two_silos_and_a_small_solve_stays_local()
     {
         await using var postgres = await TestPostgres.StartAsync();
         var database = await postgres.NewDatabaseAsync();
         await using var first = await TestServer.StartAsync(usual => usual with { Postgres = database, SolverThreads = 1, ProbeTimeoutSeconds = 20 });
         await using var second = await TestServer.StartAsync(usual => usual with { Postgres = database, SolverThreads = 1, ProbeTimeoutSeconds = 20 });
-        var helped = 0;
+        var (led, helped) = (0, 0);
+        first.Services.GetRequiredService<SolverPool>().BatchRan += _ => Interlocked.Increment(ref led);
         second.Services.GetRequiredService<SolverPool>().BatchRan += _ => Interlocked.Increment(ref helped);
 
         await SolveAsync("k8-l2", V1.Method.Posbc, 1000);
@@ -63,6 +64,14 @@ public sealed class SpreadWorkTests
             var before = helped;
             await Wait.ForAsync(() => SolveAsync(set, method, trials), _ => helped > before);
         }
+
+        // Either silo may lead a plan. The other reads its input, and then runs steps.
+        var town = SmallTown.Input(cells: 57, hotspots: 40, network: "hex57");
+        var (ledBefore, helpedBefore) = (led, helped);
+        var planned = await Wait.ForAsync(
+            () => new PlanningClient(first.Channel).PlanAsync(new() { Input = town }), _ => led > ledBefore + 1 && helped > helpedBefore + 1);
+        Assert.Equal(Planner.Plan(town.ToModel()).ToMessage(), planned.Plan);
+        Assert.DoesNotContain("failed a chunk", $"{first.Log}{second.Log}");
 
         async Task<V1.Solution> SolveAsync(string set, V1.Method method, int trials)
         {
