@@ -19,7 +19,8 @@ internal sealed class BeamPattern(AntennaArray array, Hardware hardware, BeamWei
     private double SwingStepDeg => Math.Min(3, 20 / array.WidthWavelengths);
 
     private double RollStepDeg =>
-        Math.Min(3, 20 / Math.Max(array.HeightWavelengths, array.Elements.Max(element => element.X) - array.Elements.Min(element => element.X)));
+        Math.Min(3, 20 / Math.Max(
+            array.HeightWavelengths, array.Elements.Max(element => element.X) - array.Elements.Min(element => element.X)));
 
     public double GainDbi(Direction direction, int beam) => Dbi(Aim(direction), beam);
 

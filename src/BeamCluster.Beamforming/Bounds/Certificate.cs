@@ -62,7 +62,9 @@ internal readonly record struct Certificate(double Value, double Bound)
                 eachAlone += weight * Math.Min(Math.Log(1 + link.Snr * norm) + 1e-15, link.Snr * norm);
             }
 
-            shift = cancellation.IsCancellationRequested ? Math.Max(shift, trace) : RaiseUntilAbove(slope, prices, shift, trace, cancellation);
+            shift = cancellation.IsCancellationRequested
+                ? Math.Max(shift, trace)
+                : RaiseUntilAbove(slope, prices, shift, trace, cancellation);
         }
 
         // Far from the optimum it can be better to grant every link all the power and a matched beam.
@@ -70,7 +72,8 @@ internal readonly record struct Certificate(double Value, double Bound)
     }
 
     /// <summary>The largest eigenvalue of slope - diag(prices) from above, to 10%. No eigenvalue exceeds the trace.</summary>
-    private static double RaiseUntilAbove(HermitianMatrix slope, double[] prices, double shift, double trace, CancellationToken cancellation)
+    private static double RaiseUntilAbove(
+        HermitianMatrix slope, double[] prices, double shift, double trace, CancellationToken cancellation)
     {
         if (shift >= trace || slope.IsBelow(prices, shift))
             return shift;

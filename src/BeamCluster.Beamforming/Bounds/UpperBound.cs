@@ -32,7 +32,8 @@ public sealed class UpperBound
         options ??= new();
         var chosen = problem.BeamCount > 1 && problem.Hotspots.Any(hotspot => hotspot.Section is null);
         if (sections is not null && sections.Count != problem.Hotspots.Count)
-            throw new InvalidInputException("sections", $"{sections.Count} entries", $"must have one for each of the {problem.Hotspots.Count} hotspots");
+            throw new InvalidInputException(
+                "sections", $"{sections.Count} entries", $"must have one for each of the {problem.Hotspots.Count} hotspots");
         if (sections is not null)
             problem = problem with { Hotspots = [.. problem.Hotspots.Select((hotspot, i) => hotspot with { Section = sections[i] })] };
         ProblemRules.Check(problem, new SolverOptions { Objective = options.Objective, TimeLimit = options.TimeLimit });

@@ -23,7 +23,8 @@ internal sealed class GradientProjection(Problem problem, SolverOptions options)
 
     /// <summary>Raises feasible weights in place. No step lowers the objective.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static StopReason Ascend(Landscape landscape, int antennas, Span<Complex> weights, GradientProjectionOptions settings, StopSignal stop)
+    public static StopReason Ascend(
+        Landscape landscape, int antennas, Span<Complex> weights, GradientProjectionOptions settings, StopSignal stop)
     {
         Complex[] gradient = new Complex[weights.Length], trial = new Complex[weights.Length];
         for (var iteration = 0; iteration < settings.MaxIterations; iteration++)

@@ -112,7 +112,8 @@ internal sealed unsafe class LaneTrials<TWide, T> : ITrialRunner
             double* entry = (double*)matrix, next = (double*)(matrix + columns);
             for (TWide* value = input, end = input + 2 * columns; value < end; value += 2, entry += 2, next += 2)
             {
-                TWide re = value[0], im = value[1], entryRe = All(entry[0]), entryIm = All(entry[1]), nextRe = All(next[0]), nextIm = All(next[1]);
+                TWide re = value[0], im = value[1];
+                TWide entryRe = All(entry[0]), entryIm = All(entry[1]), nextRe = All(next[0]), nextIm = All(next[1]);
                 reRe = TWide.MultiplyAdd(entryRe, re, reRe);
                 imIm = TWide.MultiplyAdd(entryIm, im, imIm);
                 reIm = TWide.MultiplyAdd(entryRe, im, reIm);

@@ -35,7 +35,8 @@ internal sealed class RelaxationRounding : ISolveMethod
         return new(new(weights.Length, weights), [score], reason);
     }
 
-    public Candidate Merge(IReadOnlyList<Candidate> chunks, StopSignal stop) => TrialChunks.Merge(chunks) with { StopReason = chunks[0].StopReason };
+    public Candidate Merge(IReadOnlyList<Candidate> chunks, StopSignal stop) =>
+        TrialChunks.Merge(chunks) with { StopReason = chunks[0].StopReason };
 
     // The first chunk to run on a machine solves the relaxation for the others.
     private (RandomTrials Trials, StopReason StopReason) Relax(StopSignal stop)
@@ -48,10 +49,11 @@ internal sealed class RelaxationRounding : ISolveMethod
             var relaxation = Relaxation.Start(links);
             var reason = relaxation.Climb(Tolerance, stop);
             var axes = relaxation.PrincipalAxes();
+            var vectors = options.Method == Method.Mev ? axes[..links.Array.Count] : axes;
             var draw = options.Method == Method.Mev ? TrialDraw.InPhaseThenUnitCircle
                 : options.SdrDraw == SdrDraw.Gaussian ? TrialDraw.Gaussian
                 : TrialDraw.UnitCircle;
-            var trials = new RandomTrials(links, 0, options.Method == Method.Mev ? axes[..links.Array.Count] : axes, draw, FullPower: true, options.Seed);
+            var trials = new RandomTrials(links, 0, vectors, draw, FullPower: true, options.Seed);
             relaxed = (trials, reason == StopReason.Converged ? StopReason.Completed : reason);
             return relaxed.Value;
         }

@@ -86,12 +86,14 @@ internal sealed class Study
 
     /// <summary>One series for each case. Only the times depend on where it runs.</summary>
     public StudySeries[] RunChunk(int chunk, CancellationToken cancellation) =>
-        [.. Cases.Select(studied => RunCase(studied, chunk * DropsPerChunk, Math.Min(DropsPerChunk, Drops - chunk * DropsPerChunk), cancellation))];
+        [.. Cases.Select(
+            studied => RunCase(studied, chunk * DropsPerChunk, Math.Min(DropsPerChunk, Drops - chunk * DropsPerChunk), cancellation))];
 
     private static StudyCase[] OneBeam(int hotspots) =>
     [
-        new(StudyCase.Bound, hotspots), new("auto", hotspots), new("gp", hotspots), new("sdr", hotspots, Trials: SolveMethods.DefaultTrials),
-        new("posbc", hotspots, Trials: SolveMethods.DefaultTrials), new("mev", hotspots), new("sbc", hotspots),
+        new(StudyCase.Bound, hotspots), new("auto", hotspots), new("gp", hotspots),
+        new("sdr", hotspots, Trials: SolveMethods.DefaultTrials), new("posbc", hotspots, Trials: SolveMethods.DefaultTrials),
+        new("mev", hotspots), new("sbc", hotspots),
     ];
 
     private static IEnumerable<StudyCase> TwoBeams(int hotspots) =>

@@ -31,10 +31,14 @@ internal sealed class ClusterPlans(Invocation run) : IDisposable
         if (job.IsSearching())
             job = await run.WithProgressAsync($"Planning {job.CellCount:N0} cells", progress => WatchAsync(planId, progress));
         if (!job.HasResult())
-            throw new CommandFailedException(job.State == PlanState.Failed ? $"The plan {planId} failed: {job.Failure}" : $"The plan {planId} was cancelled.");
+            throw new CommandFailedException(job.State == PlanState.Failed
+                ? $"The plan {planId} failed: {job.Failure}"
+                : $"The plan {planId} was cancelled.");
 
         var whole = await Service.GetPlanAsync(new() { PlanId = planId, IncludePlan = true, IncludeInput = true }, Call);
-        return whole.Input.Hotspots.Count > 0 ? whole : throw new CommandFailedException("A plan's files show its hotspots, which needs the planner role.");
+        return whole.Input.Hotspots.Count > 0
+            ? whole
+            : throw new CommandFailedException("A plan's files show its hotspots, which needs the planner role.");
     }
 
     public void Dispose() => client.Dispose();
@@ -54,7 +58,8 @@ internal sealed class ClusterPlans(Invocation run) : IDisposable
                     cutOff = null;
                 }
             }
-            catch (RpcException lost) when (lost.StatusCode is StatusCode.Unavailable or StatusCode.Internal && !(cutOff?.Elapsed > Patience))
+            catch (RpcException lost) when (lost.StatusCode is StatusCode.Unavailable or StatusCode.Internal
+                && !(cutOff?.Elapsed > Patience))
             {
                 cutOff ??= Stopwatch.StartNew();
             }

@@ -17,7 +17,8 @@ internal static class PlansCommand
         return new CliCommand("plans", "Manages the plans that 'plan --server' has started.", "plans list")
         {
             list.With(Connection.Options()).Does(ListAsync),
-            ForOnePlan("get", "Waits for a plan, and writes its files.", " --out plan", [folder], (run, id) => GetAsync(run, id, run.Get(folder)!)),
+            ForOnePlan("get", "Waits for a plan, and writes its files.", " --out plan", [folder],
+                (run, id) => GetAsync(run, id, run.Get(folder)!)),
             ForOnePlan("cancel", "Ends a plan's search.", "", [], CancelAsync),
             ForOnePlan("apply", "Pins the live cells to a plan's weights.", "", [skip], (run, id) => ApplyAsync(run, id, run.Get(skip))),
             ForOnePlan("undo", "Gives the cells that have a plan's weights their former state.", "", [], UndoAsync),
@@ -25,7 +26,8 @@ internal static class PlansCommand
         };
     }
 
-    private static CliCommand ForOnePlan(string name, string description, string exampleFlags, Option[] options, Func<Invocation, string, Task> work)
+    private static CliCommand ForOnePlan(
+        string name, string description, string exampleFlags, Option[] options, Func<Invocation, string, Task> work)
     {
         var id = new Argument<string>("ID") { Description = "The plan." };
         return new CliCommand(name, description, $"plans {name} {Example}{exampleFlags}") { id }
@@ -56,7 +58,9 @@ internal static class PlansCommand
         [
             job.PlanId,
             job.Title,
-            Choice.Spell(job.State) + (job.State is PlanState.Running or PlanState.Applying or PlanState.Undoing ? Invariant($" {100 * job.Progress:F0}%") : ""),
+            Choice.Spell(job.State) + (job.State is PlanState.Running or PlanState.Applying or PlanState.Undoing
+                ? Invariant($" {100 * job.Progress:F0}%")
+                : ""),
             Invariant($"{job.CellCount:N0}"),
             job.Summary is { } plan ? Invariant($"{plan.Optimized.TotalBpsHz / plan.Passive.TotalBpsHz:F2}x") : "-",
         ];
@@ -79,7 +83,8 @@ internal static class PlansCommand
     {
         using var plans = new ClusterPlans(run);
         var job = (await plans.Service.ApplyPlanAsync(new() { PlanId = planId, SkipMismatchedCells = skipMismatched }, plans.Call)).Job;
-        Report(run, job, $"Applied the plan {planId}. Cells pinned: {job.Rollout.ChangedCount:N0}; left as they were: {job.Rollout.SkippedCount:N0}.");
+        Report(run, job,
+            $"Applied the plan {planId}. Cells pinned: {job.Rollout.ChangedCount:N0}; left as they were: {job.Rollout.SkippedCount:N0}.");
         if (job.Rollout is { ChangedCount: 0, SkippedCount: > 0 })
             throw new CommandFailedException("No live cell could take the plan's weights.");
     }
@@ -88,7 +93,8 @@ internal static class PlansCommand
     {
         using var plans = new ClusterPlans(run);
         var job = (await plans.Service.UndoPlanAsync(new() { PlanId = planId }, plans.Call)).Job;
-        Report(run, job, $"Undid the plan {planId}. Cells restored: {job.Rollout.ChangedCount:N0}; left as they were: {job.Rollout.SkippedCount:N0}.");
+        Report(run, job,
+            $"Undid the plan {planId}. Cells restored: {job.Rollout.ChangedCount:N0}; left as they were: {job.Rollout.SkippedCount:N0}.");
     }
 
     private static async Task DeleteAsync(Invocation run, string planId)

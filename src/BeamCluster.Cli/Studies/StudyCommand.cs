@@ -58,7 +58,8 @@ internal static class StudyCommand
     private static async Task<StudySeries[]> RunOnServerAsync(Invocation run, Study study, IProgress<double> progress)
     {
         using var client = run.Connect();
-        using var call = new V1.PlanningService.PlanningServiceClient(client.Invoker).RunStudy(study.ToMessage(), cancellationToken: run.Cancellation);
+        using var call = new V1.PlanningService.PlanningServiceClient(client.Invoker)
+            .RunStudy(study.ToMessage(), cancellationToken: run.Cancellation);
         var series = new List<StudySeries>();
         await foreach (var news in call.ResponseStream.ReadAllAsync(run.Cancellation))
         {

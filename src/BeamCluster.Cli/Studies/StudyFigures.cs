@@ -18,10 +18,12 @@ internal static class StudyFigures
     {
         StudyKind.Trials => all.GroupBy(series => series.Case.Hotspots, (count, group) => ($"trials-k{count}", Trials(study, [.. group]))),
         StudyKind.Runtime => [("runtime", Runtime(study, all))],
-        StudyKind.Cdf => [("cdf", Distributions(study, all)), ("cdf-one-beam", Distributions(study, [.. all.Where(series => series.Case.Beams == 1)]))],
+        StudyKind.Cdf =>
+            [("cdf", Distributions(study, all)), ("cdf-one-beam", Distributions(study, [.. all.Where(series => series.Case.Beams == 1)]))],
         _ =>
         [
-            ("patterns-one-beam", OneBeamPatterns([.. all.Where(series => series.Case is { Beams: 1, Method: "sbc" or "posbc" or "sdr" or "auto" })])),
+            ("patterns-one-beam",
+                OneBeamPatterns([.. all.Where(series => series.Case is { Beams: 1, Method: "sbc" or "posbc" or "sdr" or "auto" })])),
             .. all.Where(series => series.Case is { Beams: 2, Method: "sbc" or "gp" or "auto" })
                 .Select(series => ($"patterns-two-beams-{series.Case.Method}", TwoBeamPatterns(series))),
         ],
@@ -35,14 +37,13 @@ internal static class StudyFigures
         foreach (var method in new[] { "posbc", "sdr" })
         {
             var runs = Array.FindAll(all, series => series.Case.Method == method);
-            lines.Add(Line(method, method, runs.Select(series => ((double)series.Case.Trials, bound - series.UtilitiesBpsHz.Average()))) with { Marked = true });
-            lines.Add(Line(method, $"{method}, published", runs.Select(series => ((double)series.Case.Trials, PublishedFigures.GapBpsHz(series.Case) ?? double.NaN)))
-                with
-            { Marked = true, Dashed = true });
+            lines.AddRange(BesidePublished(
+                runs, studied => studied.Trials, series => bound - series.UtilitiesBpsHz.Average(), PublishedFigures.GapBpsHz));
         }
 
         lines.Add(Line("auto", "auto (no trials)", Study.TrialCounts.Select(trials => ((double)trials, autoGap))));
-        return new($"Distance to the bound with {all[0].Case.Hotspots} hotspots", new("Trials") { Logarithmic = true }, new("Bound less utility (bit/s/Hz)") { Min = 0 }, lines)
+        return new($"Distance to the bound with {all[0].Case.Hotspots} hotspots", new("Trials") { Logarithmic = true },
+            new("Bound less utility (bit/s/Hz)") { Min = 0 }, lines)
         {
             Subtitle = Invariant($"Means of {study.Drops:N0} simulated drops; one beam on 4 by 12 antennas. Lower is better."),
         };
@@ -50,19 +51,24 @@ internal static class StudyFigures
 
     private static LineChart Runtime(Study study, StudySeries[] all)
     {
-        var lines = new List<ChartSeries>();
-        foreach (var runs in all.GroupBy(series => series.Case.Method))
-        {
-            lines.Add(Line(runs.Key, runs.Key, runs.Select(series => ((double)series.Case.Hotspots, 1000 * series.Seconds.Median()))) with { Marked = true });
-            var published = runs.Select(series => ((double)series.Case.Hotspots, Ms: 1000 * PublishedFigures.Seconds(series.Case) ?? double.NaN)).ToArray();
-            if (published.Any(point => point.Ms > 0))
-                lines.Add(Line(runs.Key, $"{runs.Key}, published", published) with { Marked = true, Dashed = true });
-        }
-
+        ChartSeries[] lines = [.. all.GroupBy(series => series.Case.Method).SelectMany(runs => BesidePublished(
+            [.. runs], studied => studied.Hotspots, series => 1000 * series.Seconds.Median(), studied =>
+                1000 * PublishedFigures.Seconds(studied)))];
         return new("Time to find one beam", new("Hotspots") { Min = 2, Max = 18, Step = 2 }, new("Time (ms)") { Logarithmic = true }, lines)
         {
             Subtitle = Invariant($"Medians of {study.Drops:N0} simulated drops on one thread, with 1,000 trials. The published times are from another machine."),
         };
+    }
+
+    /// <summary>One method's line, and the published one where there is any.</summary>
+    private static IEnumerable<ChartSeries> BesidePublished(
+        StudySeries[] runs, Func<StudyCase, double> x, Func<StudySeries, double> ours, Func<StudyCase, double?> published)
+    {
+        var method = runs[0].Case.Method;
+        yield return Line(method, method, runs.Select(series => (x(series.Case), ours(series)))) with { Marked = true };
+        var theirs = Line(method, $"{method}, published", runs.Select(series => (x(series.Case), published(series.Case) ?? double.NaN)));
+        if (theirs.Points.Any(point => double.IsFinite(point.Y)))
+            yield return theirs with { Marked = true, Dashed = true };
     }
 
     private static LineChart Distributions(Study study, StudySeries[] all) => new(
@@ -95,11 +101,13 @@ internal static class StudyFigures
         Hotspots("its hotspots", beams: 2, section: 1) with { Colour = 1 },
     ])
     {
-        Subtitle = Invariant($"Simulated: a row of 8 isotropic elements, half a wavelength apart. Utility {series.UtilitiesBpsHz[0]:F2} bit/s/Hz."),
+        Subtitle = Invariant(
+            $"Simulated: a row of 8 isotropic elements, half a wavelength apart. Utility {series.UtilitiesBpsHz[0]:F2} bit/s/Hz."),
     };
 
     private static ChartSeries Hotspots(string name, int beams, int section) => new(name,
-        [.. PaperScenario.EightElements(beams).Hotspots.Where(hotspot => hotspot.Section == section).Select(hotspot => (hotspot.Direction.AzimuthDeg, 8.5))])
+        [.. PaperScenario.EightElements(beams).Hotspots.Where(hotspot => hotspot.Section == section)
+            .Select(hotspot => (hotspot.Direction.AzimuthDeg, 8.5))])
     {
         Joined = false,
         Marked = true,

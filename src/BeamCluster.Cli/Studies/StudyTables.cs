@@ -13,7 +13,8 @@ internal static class StudyTables
         {
             StudyKind.Trials =>
             [
-                new("standard_error_bps_hz", "Std. error", series => study.Drops > 1 ? series.UtilitiesBpsHz.StandardDeviation() / Math.Sqrt(study.Drops) : null),
+                new("standard_error_bps_hz", "Std. error",
+                    series => study.Drops > 1 ? series.UtilitiesBpsHz.StandardDeviation() / Math.Sqrt(study.Drops) : null),
                 new("published_utility_bps_hz", "Published", series => PublishedFigures.UtilityBpsHz(series.Case)),
                 new("published_gap_bps_hz", "Its gap", series => PublishedFigures.GapBpsHz(series.Case)),
             ],
@@ -54,12 +55,14 @@ internal static class StudyTables
         {
             yield return ($"{Choice.Spell(study.Kind)}-drops", new(
                 [("drop", ""), .. all.Select(series => ($"{NameOf(series.Case)}_bps_hz", ""))],
-                [.. Enumerable.Range(0, study.Drops).Select(drop => (object?[])[drop, .. all.Select(series => series.UtilitiesBpsHz[drop])])]));
+                [.. Enumerable.Range(0, study.Drops)
+                    .Select(drop => (object?[])[drop, .. all.Select(series => series.UtilitiesBpsHz[drop])])]));
             yield break;
         }
 
         var cuts = all.Where(series => series.Weights is not null)
-            .SelectMany(series => Enumerable.Range(0, series.Case.Beams), (series, beam) => (Name: $"{NameOf(series.Case)}_beam{beam}_db", Cut: Cut(series, beam)))
+            .SelectMany(series => Enumerable.Range(0, series.Case.Beams),
+                (series, beam) => (Name: $"{NameOf(series.Case)}_beam{beam}_db", Cut: Cut(series, beam)))
             .ToArray();
         yield return ("patterns-gains", new(
             [("azimuth_deg", ""), .. cuts.Select(cut => (cut.Name, ""))],

@@ -27,7 +27,8 @@ internal sealed class BatchClient(IGrainFactory grains, TimeProvider clock, IHos
         for (var attempt = 1; ;)
         {
             var began = clock.GetTimestamp();
-            var items = call(grains.GetGrain<IBatchGrain>(key ?? $"{gateway:N}/{Random.Shared.Next(GrainCount)}")).GetAsyncEnumerator(ended.Token);
+            var items = call(grains.GetGrain<IBatchGrain>(key ?? $"{gateway:N}/{Random.Shared.Next(GrainCount)}"))
+                .GetAsyncEnumerator(ended.Token);
             try
             {
                 while (true)

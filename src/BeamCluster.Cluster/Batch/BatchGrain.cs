@@ -38,7 +38,8 @@ internal interface IBatchGrain : IGrainWithStringKey
 [PreferLocalPlacement]
 [GrainType("batch")]
 internal sealed class BatchGrain(
-    BatchSolver solver, SolverPool pool, CoverageMaps maps, NetworkWatch network, TimeProvider clock, IHostApplicationLifetime lifetime) : Grain, IBatchGrain
+    BatchSolver solver, SolverPool pool, CoverageMaps maps, NetworkWatch network, TimeProvider clock, IHostApplicationLifetime lifetime)
+    : Grain, IBatchGrain
 {
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromMilliseconds(200);
 
@@ -54,7 +55,8 @@ internal sealed class BatchGrain(
     public IAsyncEnumerable<V1.GetNetworkThroughputResponse> GetThroughputAsync(CancellationToken cancellation) =>
         OneAsync(ended => network.ThroughputAsync().WaitAsync(ended), cancellation);
 
-    public async IAsyncEnumerable<V1.RunStudyResponse> RunStudyAsync(V1.RunStudyRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<V1.RunStudyResponse> RunStudyAsync(
+        V1.RunStudyRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var done = 0.0;
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.ApplicationStopping);
@@ -73,7 +75,8 @@ internal sealed class BatchGrain(
     }
 
     /// <summary>Runs work off the grain's scheduler. A silo that is stopping drops it, and the gateway asks another.</summary>
-    private async IAsyncEnumerable<T> OneAsync<T>(Func<CancellationToken, Task<T>> work, [EnumeratorCancellation] CancellationToken cancellation)
+    private async IAsyncEnumerable<T> OneAsync<T>(
+        Func<CancellationToken, Task<T>> work, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.ApplicationStopping);
         T result;

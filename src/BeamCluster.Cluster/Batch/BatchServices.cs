@@ -9,10 +9,12 @@ internal static class BatchServices
     public static ISiloBuilder AddBatchWork(this ISiloBuilder silo)
     {
         silo.Services.AddSingleton<ChunkServices>().AddSingleton<RecentJobs>().AddSingleton<ChunkDispatcher>().AddSingleton<BatchSolver>();
-        silo.Services.AddPlanAccess().AddSingleton<CoverageMaps>().AddSingleton<NetworkWatch>().AddSingleton<PlanSearch>().AddHostedService<PlanKeeper>();
+        silo.Services.AddPlanAccess().AddSingleton<CoverageMaps>().AddSingleton<NetworkWatch>().AddSingleton<PlanSearch>()
+            .AddHostedService<PlanKeeper>();
 
         // A silo that holds no cell yet must count its batch work too.
-        silo.AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<CellMetrics>()), ServiceLifecycleStage.RuntimeInitialize);
+        silo.AddStartupTask(
+            (services, _) => Task.FromResult(services.GetRequiredService<CellMetrics>()), ServiceLifecycleStage.RuntimeInitialize);
         return silo.AddGrainService<ChunkService>();
     }
 

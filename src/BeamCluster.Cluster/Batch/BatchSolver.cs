@@ -15,7 +15,8 @@ internal sealed class BatchSolver(SolverPool pool, ChunkDispatcher dispatcher)
         var problem = rules.Within("problem").Collect(() => (request.Problem ?? new()).ToModel());
         rules.ThrowIfBroken();
         var options = rules.Within("options").Collect(() => request.Options.ToModel(problem!.BeamCount));
-        rules.Require(!(options?.TimeLimit > LongestSolve), "options.time_limit", options?.TimeLimit, "must be at most 10 minutes on a server");
+        rules.Require(
+            !(options?.TimeLimit > LongestSolve), "options.time_limit", options?.TimeLimit, "must be at most 10 minutes on a server");
         rules.ThrowIfBroken();
         return (problem!, options! with { Threads = 1, TimeLimit = options.TimeLimit ?? LongestSolve });
     }
@@ -39,7 +40,8 @@ internal sealed class BatchSolver(SolverPool pool, ChunkDispatcher dispatcher)
             var chunks = new Chunks<Candidate>(
                 job.ChunkCount,
                 (chunk, _) => job.RunChunk(chunk, stop),
-                async (silo, chunk, ended) => (await silo.SolveAsync(jobId, sectioned, chunk, options.TimeLimit!.Value - stop.Elapsed, ended)).ToCandidate())
+                async (silo, chunk, ended) =>
+                    (await silo.SolveAsync(jobId, sectioned, chunk, options.TimeLimit!.Value - stop.Elapsed, ended)).ToCandidate())
             {
                 OutOfTime = () => stop.Reason is not null,
             };
@@ -48,7 +50,9 @@ internal sealed class BatchSolver(SolverPool pool, ChunkDispatcher dispatcher)
         }
 
         var message = solution.ToMessage(request.Problem.Id, problem, options.Method);
-        return request.IncludeBound ? await pool.RunBatchAsync(() => message.WithBound(problem, options, cancellation), cancellation) : message;
+        return request.IncludeBound
+            ? await pool.RunBatchAsync(() => message.WithBound(problem, options, cancellation), cancellation)
+            : message;
     }
 
     public async Task<StudySeries[]> RunStudyAsync(V1.RunStudyRequest request, Action<double> progress, CancellationToken cancellation)

@@ -6,7 +6,8 @@ namespace BeamCluster.Cluster;
 /// <param name="Count">How many. At least one.</param>
 /// <param name="RunHere">Runs one on the calling thread.</param>
 /// <param name="RunThere">Runs one on another silo.</param>
-internal sealed record Chunks<T>(int Count, Func<int, CancellationToken, T> RunHere, Func<IChunkService, int, CancellationToken, Task<T>> RunThere)
+internal sealed record Chunks<T>(
+    int Count, Func<int, CancellationToken, T> RunHere, Func<IChunkService, int, CancellationToken, Task<T>> RunThere)
     where T : class
 {
     /// <summary>Once it is true, chunks that have not started are left out. The first always runs.</summary>
@@ -21,7 +22,8 @@ internal sealed record Chunks<T>(int Count, Func<int, CancellationToken, T> RunH
 /// more. A chunk that fails or lingers elsewhere goes back into the queue.
 /// </summary>
 internal sealed partial class ChunkDispatcher(
-    SolverPool pool, ChunkServices services, IClusterMembershipService membership, ILocalSiloDetails self, TimeProvider clock, ILogger<ChunkDispatcher> log)
+    SolverPool pool, ChunkServices services, IClusterMembershipService membership, ILocalSiloDetails self, TimeProvider clock,
+    ILogger<ChunkDispatcher> log)
 {
     // Work that is over by then stays local, since remote calls would cost more than they save.
     private static readonly TimeSpan LocalHeadStart = TimeSpan.FromMilliseconds(10);
@@ -40,8 +42,10 @@ internal sealed partial class ChunkDispatcher(
                 _ = WorkHereAsync(chunks, queue, ended.Token);
 
             var helpers = new Dictionary<SiloAddress, Task>();
-            for (var pause = LocalHeadStart; await Task.WhenAny(queue.Results, Task.Delay(pause, clock, ended.Token)) != queue.Results; pause = LookForSilosEvery)
+            var pause = LocalHeadStart;
+            while (await Task.WhenAny(queue.Results, Task.Delay(pause, clock, ended.Token)) != queue.Results)
             {
+                pause = LookForSilosEvery;
                 cancellation.ThrowIfCancellationRequested();
                 queue.RecallOverdue();
                 foreach (var (silo, member) in membership.CurrentSnapshot.Members)
@@ -92,7 +96,8 @@ internal sealed partial class ChunkDispatcher(
             var threads = await service.GetThreadsAsync();
 
             // One call more than it has threads hides the round trip, but near the end it would only hold a chunk back.
-            await Task.WhenAll(Enumerable.Range(0, threads + 1).Select(lane => FeedAsync(service, leaveWaiting: lane < threads ? 0 : 2 * threads)));
+            await Task.WhenAll(
+                Enumerable.Range(0, threads + 1).Select(lane => FeedAsync(service, leaveWaiting: lane < threads ? 0 : 2 * threads)));
         }
         catch (Exception failure)
         {

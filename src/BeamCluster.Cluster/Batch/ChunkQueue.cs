@@ -2,7 +2,9 @@ using System.Threading.Channels;
 
 namespace BeamCluster.Cluster;
 
-/// <summary>The chunks of one job that wait, and the results so far. A chunk may be run twice; its first result counts. Thread-safe.</summary>
+/// <summary>
+/// The chunks of one job that wait, and the results so far. A chunk may be run twice; its first result counts. Thread-safe.
+/// </summary>
 internal sealed class ChunkQueue<T>
     where T : class
 {
@@ -84,7 +86,9 @@ internal sealed class ChunkQueue<T>
         }
     }
 
-    /// <summary>Once threads have nothing else to do, they redo what is long overdue: its silo is dead, frozen or busy with live cells.</summary>
+    /// <summary>
+    /// Once threads have nothing else to do, they redo what is long overdue: its silo is dead, frozen or busy with live cells.
+    /// </summary>
     public void RecallOverdue()
     {
         lock (gate)

@@ -39,9 +39,11 @@ internal interface IChunkService : IGrainService
 internal sealed record ChunkWinner(int AntennaCount, double[] WeightParts, double[] Scores, int StopReason)
 {
     public static ChunkWinner Of(Candidate best) =>
-        new(best.Weights.AntennaCount, MemoryMarshal.Cast<Complex, double>(best.Weights.Values).ToArray(), best.Scores, (int)best.StopReason);
+        new(best.Weights.AntennaCount, MemoryMarshal.Cast<Complex, double>(best.Weights.Values).ToArray(), best.Scores,
+            (int)best.StopReason);
 
-    public Candidate ToCandidate() => new(new(AntennaCount, MemoryMarshal.Cast<double, Complex>(WeightParts)), Scores, (StopReason)StopReason);
+    public Candidate ToCandidate() =>
+        new(new(AntennaCount, MemoryMarshal.Cast<double, Complex>(WeightParts)), Scores, (StopReason)StopReason);
 }
 
 /// <summary>Finds a silo's <see cref="IChunkService"/>.</summary>
@@ -72,7 +74,8 @@ internal sealed class ChunkService(GrainId id, Silo silo, ILoggerFactory logs, S
 
     public async Task<byte[]> PlanAsync(string planId, byte[] step, CancellationToken cancellation)
     {
-        var request = await recent.GetOrPrepareAsync($"plan/{planId}", () => plans.ReadInputAsync(planId), PlanMessages.ToModel, cancellation);
+        var request = await recent.GetOrPrepareAsync(
+            $"plan/{planId}", () => plans.ReadInputAsync(planId), PlanMessages.ToModel, cancellation);
         return await pool.RunBatchAsync(() => PlanRun.RunStep(request, step, cancellation), cancellation);
     }
 }

@@ -34,7 +34,8 @@ internal sealed class RecentJobs : IDisposable
     }
 
     /// <summary>For what is read from the store first. A failed read is not kept.</summary>
-    public async Task<T> GetOrPrepareAsync<TStored, T>(string id, Func<Task<TStored>> read, Func<TStored, T> prepare, CancellationToken cancellation)
+    public async Task<T> GetOrPrepareAsync<TStored, T>(
+        string id, Func<Task<TStored>> read, Func<TStored, T> prepare, CancellationToken cancellation)
         where T : class
     {
         Lazy<object>? kept;

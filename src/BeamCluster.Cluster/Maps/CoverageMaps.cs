@@ -27,9 +27,12 @@ internal sealed class CoverageMaps(NetworkWatch network, PlanStore plans, Recent
 
     public async Task<V1.GetCoverageMapResponse> DrawAsync(V1.GetCoverageMapRequest request, CancellationToken cancellation)
     {
-        var cells = request.PlanId.Length > 0 ? await PlannedAsync(request.PlanId, request.Passive, cancellation) : await LiveAsync(request.Passive, cancellation);
+        var cells = request.PlanId.Length > 0
+            ? await PlannedAsync(request.PlanId, request.Passive, cancellation)
+            : await LiveAsync(request.Passive, cancellation);
         if (request.HasFrequencyMhz)
-            cells = Array.FindAll(cells, cell => Math.Abs(cell.Panel.Site.FrequencyMhz - request.FrequencyMhz) <= cell.Panel.Site.BandwidthMhz / 2);
+            cells = Array.FindAll(
+                cells, cell => Math.Abs(cell.Panel.Site.FrequencyMhz - request.FrequencyMhz) <= cell.Panel.Site.BandwidthMhz / 2);
         return await pool.RunBatchAsync(() => Draw(cells, request, cancellation), cancellation);
     }
 
@@ -67,7 +70,8 @@ internal sealed class CoverageMaps(NetworkWatch network, PlanStore plans, Recent
         static int Side(double pixels) => (int)Math.Clamp(Math.Round(pixels), 1, MaxSide);
     }
 
-    private static GeoBounds BoundsOf(V1.Area area) => new(area.SouthDeg, area.WestDeg, area.NorthDeg, area.EastDeg + (area.EastDeg < area.WestDeg ? 360 : 0));
+    private static GeoBounds BoundsOf(V1.Area area) =>
+        new(area.SouthDeg, area.WestDeg, area.NorthDeg, area.EastDeg + (area.EastDeg < area.WestDeg ? 360 : 0));
 
     private static V1.Area AreaOf(GeoBounds bounds) =>
         new() { SouthDeg = bounds.South, WestDeg = bounds.West, NorthDeg = bounds.North, EastDeg = bounds.East - (bounds.East > 180 ? 360 : 0) };
@@ -86,7 +90,8 @@ internal sealed class CoverageMaps(NetworkWatch network, PlanStore plans, Recent
             stored =>
             {
                 var request = stored.Input.ToModel();
-                return new PlannedNetworks(stored.Plan.ToTransmitters(request), request.Baseline().Transmitters(stored.Plan.PassiveTiltDeg));
+                return new PlannedNetworks(
+                    stored.Plan.ToTransmitters(request), request.Baseline().Transmitters(stored.Plan.PassiveTiltDeg));
             },
             cancellation);
         return passive ? both.Passive : both.Optimized;

@@ -11,7 +11,8 @@ internal sealed record NetworkView(long CatalogVersion, DateTimeOffset ReadTime,
 }
 
 /// <summary>The live network and its figures, shared by all who poll for them.</summary>
-internal sealed class NetworkWatch(CellCatalog catalog, LiveNetwork live, SolverPool pool, TimeProvider clock, IHostApplicationLifetime lifetime)
+internal sealed class NetworkWatch(
+    CellCatalog catalog, LiveNetwork live, SolverPool pool, TimeProvider clock, IHostApplicationLifetime lifetime)
 {
     /// <summary>The batch grain that gateways ask, so that a cluster reads its cells in one place.</summary>
     public const string GrainKey = "network";

@@ -28,7 +28,8 @@ internal sealed class PatternCuts
         rules.ThrowIfBroken();
 
         ProblemRules.CheckHardware(rules.Within("hardware"), hardware!, array!.Count, weights!.BeamCount);
-        rules.Require(weights.AntennaCount == array.Count, "beams[0].re", $"{weights.AntennaCount} entries", $"must have one for each of the {array.Count} antennas");
+        rules.Require(weights.AntennaCount == array.Count, "beams[0].re", $"{weights.AntennaCount} entries",
+            $"must have one for each of the {array.Count} antennas");
         var largest = request.Beams.SelectMany(beam => beam.Re.Concat(beam.Im)).Max(Math.Abs);
         rules.Require(largest < 1e6, "beams", largest, "every weight must be under 1e6");
         rules.ThrowIfBroken();
@@ -79,5 +80,6 @@ internal sealed class PatternCuts
         select (float)Math.Round(pattern.GainDbi(new(azimuthDeg, elevationDeg), beam), 1);
 
     private IEnumerable<float> Cut(int beam, double fromDeg, int steps, Func<double, Direction> directionAt) =>
-        Enumerable.Range(0, steps + 1).Select(step => (float)Math.Round(pattern.GainDbi(directionAt(fromDeg + step * 180.0 / stepsPerHalfTurn), beam), 2));
+        Enumerable.Range(0, steps + 1)
+            .Select(step => (float)Math.Round(pattern.GainDbi(directionAt(fromDeg + step * 180.0 / stepsPerHalfTurn), beam), 2));
 }

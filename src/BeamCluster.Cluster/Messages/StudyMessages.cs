@@ -10,7 +10,8 @@ internal static class StudyMessages
         ? new((StudyKind)(message.Kind - 1), message.HasDrops ? message.Drops : null, message.Seed)
         : throw new InvalidInputException("kind", message.Kind, "must be trials, runtime, cdf or patterns");
 
-    public static V1.RunStudyRequest ToMessage(this Study study) => new() { Kind = (V1.StudyKind)(study.Kind + 1), Drops = study.Drops, Seed = study.Seed };
+    public static V1.RunStudyRequest ToMessage(this Study study) =>
+        new() { Kind = (V1.StudyKind)(study.Kind + 1), Drops = study.Drops, Seed = study.Seed };
 
     public static StudySeries ToModel(this V1.StudySeries message) => new(
         new(message.Method, message.HotspotCount, message.BeamCount, message.Trials),

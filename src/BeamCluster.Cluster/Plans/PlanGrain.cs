@@ -13,7 +13,8 @@ namespace BeamCluster.Cluster;
 /// </summary>
 [Reentrant]
 [GrainType("plan")]
-internal sealed partial class PlanGrain(PlanStore plans, PlanSearch search, PlanRollouts rollouts, TimeProvider clock, ILogger<PlanGrain> log)
+internal sealed partial class PlanGrain(
+    PlanStore plans, PlanSearch search, PlanRollouts rollouts, TimeProvider clock, ILogger<PlanGrain> log)
     : Grain, IPlanGrain, IDisposable
 {
     private const int SearchesAtOnce = 3;
@@ -45,7 +46,8 @@ internal sealed partial class PlanGrain(PlanStore plans, PlanSearch search, Plan
 
     public Task<PlanJob> UndoAsync() => ChangeAsync(job =>
     {
-        job.Require(job.HasResult() && job.State is not (PlanState.Done or PlanState.Applying), "only a plan that was applied can be undone");
+        job.Require(job.HasResult() && job.State is not (PlanState.Done or PlanState.Applying),
+            "only a plan that was applied can be undone");
         return job.State == PlanState.Undoing ? null : new(job) { State = PlanState.Undoing, Progress = 0, Rollout = null };
     });
 
@@ -68,7 +70,8 @@ internal sealed partial class PlanGrain(PlanStore plans, PlanSearch search, Plan
         }
     }
 
-    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => await stopWork.CancelAsync();
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        await stopWork.CancelAsync();
 
     public void Dispose() => stopWork.Cancel();
 
@@ -95,7 +98,9 @@ internal sealed partial class PlanGrain(PlanStore plans, PlanSearch search, Plan
                 work = plan.Job.IsBusy() ? WorkAsync(plan.Job.State, stopWork.Token) : work;
             }
 
-            result = work.IsCompleted || stopWork.IsCancellationRequested ? plan.Job : new(plan.Job) { Progress = Math.Max(progress, plan.Job.Progress) };
+            result = work.IsCompleted || stopWork.IsCancellationRequested
+                ? plan.Job
+                : new(plan.Job) { Progress = Math.Max(progress, plan.Job.Progress) };
         });
         return result!;
     }
@@ -139,8 +144,11 @@ internal sealed partial class PlanGrain(PlanStore plans, PlanSearch search, Plan
             }
 
             var (applying, report) = (state == PlanState.Applying, (Action<double>)(share => progress = share));
-            var rollout = await (applying ? rollouts.ApplyAsync(PlanId, report, cancellation) : rollouts.UndoAsync(PlanId, report, cancellation));
-            await SaveAsync(job => new(job) { State = applying ? PlanState.Applied : PlanState.Undone, Progress = 1, Rollout = rollout }, cancellation);
+            var rollout = await (applying
+                ? rollouts.ApplyAsync(PlanId, report, cancellation)
+                : rollouts.UndoAsync(PlanId, report, cancellation));
+            await SaveAsync(
+                job => new(job) { State = applying ? PlanState.Applied : PlanState.Undone, Progress = 1, Rollout = rollout }, cancellation);
         }
         catch (Exception failure)
         {

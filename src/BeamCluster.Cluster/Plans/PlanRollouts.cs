@@ -4,7 +4,9 @@ using Grpc.Core;
 
 namespace BeamCluster.Cluster;
 
-/// <summary>Takes a plan's weights to the live cells and back. Each cell's part is safe to repeat, so a broken rollout is simply run again.</summary>
+/// <summary>
+/// Takes a plan's weights to the live cells and back. Each cell's part is safe to repeat, so a broken rollout is simply run again.
+/// </summary>
 internal sealed class PlanRollouts(PlanStore plans, CellCatalog catalog, CellGrains cells, TimeProvider clock)
 {
     private const int CallsAtOnce = 32;
@@ -35,7 +37,8 @@ internal sealed class PlanRollouts(PlanStore plans, CellCatalog catalog, CellGra
 
     public Task<V1.PlanRollout> UndoAsync(string planId, Action<double> progress, CancellationToken cancellation) => ForEachAsync(
         planId,
-        async target => (await cells.CallAsync(target.CellId, cell => cell.UndoPlanAsync(planId), cancellation)).Reason == V1.RevisionReason.PlanUndone
+        async target =>
+            (await cells.CallAsync(target.CellId, cell => cell.UndoPlanAsync(planId), cancellation)).Reason == V1.RevisionReason.PlanUndone
             ? null
             : $"The cell {target.CellId} has other weights than the plan's.",
         progress,
@@ -62,7 +65,8 @@ internal sealed class PlanRollouts(PlanStore plans, CellCatalog catalog, CellGra
         // A cell with more beams than the plan leaves the others off.
         var off = new V1.Beam { Re = { new double[live.Array.Count] }, Im = { new double[live.Array.Count] } };
         V1.Beam[] beams = [.. cell.Beams, .. Enumerable.Repeat(off, Math.Max(0, live.BeamCount - cell.Beams.Count))];
-        return new(cell.CellId, beams, WeightRules.FirstBreach(beams.ToModel(), live) is { } breach ? $"For the cell {cell.CellId}, {breach}." : null);
+        return new(cell.CellId, beams,
+            WeightRules.FirstBreach(beams.ToModel(), live) is { } breach ? $"For the cell {cell.CellId}, {breach}." : null);
     }
 
     private async Task<Target[]> TargetsAsync(string planId)
@@ -75,7 +79,8 @@ internal sealed class PlanRollouts(PlanStore plans, CellCatalog catalog, CellGra
     }
 
     /// <summary>Changes each cell by a step that gives null, or why it left the cell alone.</summary>
-    private async Task<V1.PlanRollout> ForEachAsync(string planId, Func<Target, Task<string?>> change, Action<double> progress, CancellationToken cancellation)
+    private async Task<V1.PlanRollout> ForEachAsync(
+        string planId, Func<Target, Task<string?>> change, Action<double> progress, CancellationToken cancellation)
     {
         var targets = await TargetsAsync(planId);
         var (reasons, done) = (new string?[targets.Length], 0);

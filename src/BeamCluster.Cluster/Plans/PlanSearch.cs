@@ -10,7 +10,8 @@ internal sealed class PlanSearch(PlanStore plans, SolverPool pool, ChunkDispatch
     /// <param name="progress">Told the share that is done, from any thread.</param>
     /// <param name="saveAsync">Stores the checkpoint after a round, with the share that is then done.</param>
     /// <param name="cancellation">Ends the search.</param>
-    public async Task<V1.Plan> RunAsync(string planId, Action<double> progress, Func<byte[], double, Task> saveAsync, CancellationToken cancellation)
+    public async Task<V1.Plan> RunAsync(
+        string planId, Action<double> progress, Func<byte[], double, Task> saveAsync, CancellationToken cancellation)
     {
         var (input, checkpoint) = (await plans.ReadInputAsync(planId), await plans.ReadCheckpointAsync(planId));
         var oneThread = new ParallelOptions { MaxDegreeOfParallelism = 1, CancellationToken = cancellation };

@@ -19,6 +19,7 @@ internal static class PlanStates
     public static void Require(this PlanJob job, bool allowed, string rule)
     {
         if (!allowed)
-            throw new RefusedException(StatusCode.FailedPrecondition, $"The plan {job.PlanId} is {job.State.ToString().ToLowerInvariant()}, but {rule}.");
+            throw new RefusedException(
+                StatusCode.FailedPrecondition, $"The plan {job.PlanId} is {job.State.ToString().ToLowerInvariant()}, but {rule}.");
     }
 }

@@ -29,14 +29,16 @@ internal sealed class PlanStore(IStore store)
     /// <exception cref="RefusedException">There is no such plan.</exception>
     public async Task<StoredPlan> ReadAsync(string planId) => Parse(await RequireAsync(JobKind, planId));
 
-    public async Task<V1.PlanInput> ReadInputAsync(string planId) => V1.PlanInput.Parser.ParseFrom((await RequireAsync(InputKind, planId)).Data);
+    public async Task<V1.PlanInput> ReadInputAsync(string planId) =>
+        V1.PlanInput.Parser.ParseFrom((await RequireAsync(InputKind, planId)).Data);
 
     public async Task<V1.Plan> ReadResultAsync(string planId) => V1.Plan.Parser.ParseFrom((await RequireAsync(ResultKind, planId)).Data);
 
     public async Task<byte[]?> ReadCheckpointAsync(string planId) => (await store.ReadAsync(new(CheckpointKind, planId)))?.Data;
 
     /// <summary>Oldest first. Starts that race may keep a few more than the limit.</summary>
-    public async Task<V1.PlanJob[]> ListAsync() => [.. (await store.ListAsync(JobKind, "", 2 * MaxPlans)).Select(entry => Parse(entry).Job)];
+    public async Task<V1.PlanJob[]> ListAsync() =>
+        [.. (await store.ListAsync(JobKind, "", 2 * MaxPlans)).Select(entry => Parse(entry).Job)];
 
     /// <summary>The ids of plans that are queued or running, oldest first.</summary>
     public Task<string[]> SearchingAsync() => IdsAsync(SearchKind);

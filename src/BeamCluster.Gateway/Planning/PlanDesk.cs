@@ -10,7 +10,8 @@ namespace BeamCluster.Gateway;
 
 /// <summary>A gateway's side of stored plans. What is at rest is read from the store, and the rest is asked of the plan's grain.</summary>
 internal sealed class PlanDesk(
-    PlanStore plans, PlanSources sources, PlanRollouts rollouts, IGrainFactory grains, CellGrains patient, TimeProvider clock, IHostApplicationLifetime lifetime)
+    PlanStore plans, PlanSources sources, PlanRollouts rollouts, IGrainFactory grains, CellGrains patient, TimeProvider clock,
+    IHostApplicationLifetime lifetime)
 {
     private const int MaxUnfinished = 16;
     private const int UsualPageSize = 100, MostNotes = 30;
@@ -24,7 +25,8 @@ internal sealed class PlanDesk(
     public async Task<V1.PlanJob> StartAsync(V1.StartPlanRequest request, CancellationToken cancellation)
     {
         if ((await plans.SearchingAsync()).Length >= MaxUnfinished)
-            throw new RefusedException(StatusCode.ResourceExhausted, $"A cluster takes at most {MaxUnfinished} unfinished plans. Wait for one, or cancel it.");
+            throw new RefusedException(
+                StatusCode.ResourceExhausted, $"A cluster takes at most {MaxUnfinished} unfinished plans. Wait for one, or cancel it.");
         if ((await plans.ListAsync()).Length >= PlanStore.MaxPlans)
             throw new RefusedException(StatusCode.ResourceExhausted, $"A cluster keeps at most {PlanStore.MaxPlans} plans. Delete some.");
 
@@ -58,7 +60,8 @@ internal sealed class PlanDesk(
         rules.Between("page_size", request.PageSize, 0, PlanStore.MaxPlans);
         rules.ThrowIfBroken();
 
-        V1.PlanJob[] rest = [.. (await plans.ListAsync()).Reverse().Where(job => request.PageToken.Length == 0 || string.CompareOrdinal(job.PlanId, request.PageToken) < 0)];
+        V1.PlanJob[] rest = [.. (await plans.ListAsync()).Reverse()
+            .Where(job => request.PageToken.Length == 0 || string.CompareOrdinal(job.PlanId, request.PageToken) < 0)];
         var bytes = 0;
         var page = await Task.WhenAll(rest.Take(request.PageSize > 0 ? request.PageSize : UsualPageSize)
             .TakeWhile((job, place) => (bytes += job.CalculateSize()) <= MaxPageBytes || place == 0)
@@ -80,7 +83,8 @@ internal sealed class PlanDesk(
         }
     }
 
-    public Task<V1.PlanJob> CancelAsync(string planId, CancellationToken cancellation) => CallAsync(planId, plan => plan.CancelAsync(), cancellation);
+    public Task<V1.PlanJob> CancelAsync(string planId, CancellationToken cancellation) =>
+        CallAsync(planId, plan => plan.CancelAsync(), cancellation);
 
     public async Task<V1.PlanJob> ApplyAsync(V1.ApplyPlanRequest request, CancellationToken cancellation)
     {
@@ -103,9 +107,12 @@ internal sealed class PlanDesk(
     {
         try
         {
-            return known.IsBusy() ? await grains.GetGrain<IPlanGrain>(known.PlanId).TendAsync().WaitAsync(ReadersPatience, clock, cancellation) : known;
+            return known.IsBusy()
+                ? await grains.GetGrain<IPlanGrain>(known.PlanId).TendAsync().WaitAsync(ReadersPatience, clock, cancellation)
+                : known;
         }
-        catch (Exception failure) when ((CellGrains.IsPassing(failure) || failure is StoreUnavailableException) && !cancellation.IsCancellationRequested)
+        catch (Exception failure) when ((CellGrains.IsPassing(failure) || failure is StoreUnavailableException)
+            && !cancellation.IsCancellationRequested)
         {
             return known;
         }

@@ -32,7 +32,8 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
         if (request.HotspotsFile is { } crowds)
             input.Hotspots.Add(Noted(Read(crowds, "hotspots_file", PlanRequest.MaxHotspots, HotspotList.Read)));
         if (request.LocationsFile is { } log)
-            input.Hotspots.Add(Read(log, "locations_file", MaxLocationRows, (file, table) => Survey(file, table, cells, notes, cancellation)));
+            input.Hotspots.Add(
+                Read(log, "locations_file", MaxLocationRows, (file, table) => Survey(file, table, cells, notes, cancellation)));
 
         var model = input.ToModel();
         if (input.Locations.Count > 0)
@@ -50,11 +51,15 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
     private static void Check(V1.StartPlanRequest request, V1.PlanInput input)
     {
         var rules = new InputRules();
-        RequireOne("cells", ("input.cells", input.Cells.Count > 0), ("cells_file", request.CellsFile is not null), ("live_cells", request.LiveCells));
+        RequireOne("cells", ("input.cells", input.Cells.Count > 0), ("cells_file", request.CellsFile is not null),
+            ("live_cells", request.LiveCells));
         RequireOne("demand", ("input.hotspots", input.Hotspots.Count > 0), ("input.locations", input.Locations.Count > 0),
-            ("hotspots_file", request.HotspotsFile is not null), ("locations_file", request.LocationsFile is not null), ("live_demand", request.LiveDemand));
-        rules.Require(request.Title.Length <= 200 && !request.Title.Any(char.IsControl), "title", request.Title, "must be one line of at most 200 characters");
-        rules.Require(request.LiveArea is null || request.LiveCells || request.LiveDemand, "live_area", "set", "needs live_cells or live_demand");
+            ("hotspots_file", request.HotspotsFile is not null), ("locations_file", request.LocationsFile is not null),
+                ("live_demand", request.LiveDemand));
+        rules.Require(request.Title.Length <= 200 && !request.Title.Any(char.IsControl), "title", request.Title,
+            "must be one line of at most 200 characters");
+        rules.Require(
+            request.LiveArea is null || request.LiveCells || request.LiveDemand, "live_area", "set", "needs live_cells or live_demand");
         request.LiveArea?.Check(rules.Within("live_area"));
         rules.Between("cells_file.sectors", request.CellsFile is { HasSectors: true } sites ? sites.Sectors : 1, 1, 12);
         rules.ThrowIfBroken();
@@ -93,7 +98,8 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
         static string? Given(string text) => text.Length > 0 ? text : null;
     }
 
-    private static V1.GroundHotspot[] Survey(InputFile file, TableOptions options, CellSite[] cells, List<string> notes, CancellationToken cancellation)
+    private static V1.GroundHotspot[] Survey(
+        InputFile file, TableOptions options, CellSite[] cells, List<string> notes, CancellationToken cancellation)
     {
         // A plan has no use for times, so none can be ambiguous.
         using var log = new LocationLog(file, options with { Columns = new Dictionary<string, string>(options.Columns) { ["time"] = "" } });
@@ -112,7 +118,8 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
             notes.Add($"Skipped {far:N0} of {log.RowCount:N0} rows as more than {CellSite.ReachM / 1000} km from every cell.");
         return survey.Hotspots() is { Length: > 0 } hotspots
             ? Array.ConvertAll(hotspots, hotspot => hotspot.ToMessage())
-            : throw new InvalidInputException(file.Name, "without a usable row", $"must have a location within {CellSite.ReachM / 1000} km of a cell");
+            : throw new InvalidInputException(
+            file.Name, "without a usable row", $"must have a location within {CellSite.ReachM / 1000} km of a cell");
     }
 
     private async Task AddLiveAsync(V1.StartPlanRequest request, V1.PlanInput input, CancellationToken cancellation)
@@ -129,6 +136,7 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
         if (request.LiveDemand)
             input.Hotspots.Add((await live.ReadAsync(chosen, cancellation)).SelectMany(cell => cell.Outline.Hotspots));
         if (request.LiveDemand && input.Hotspots.Count == 0)
-            throw new RefusedException(Grpc.Core.StatusCode.FailedPrecondition, "The live cells have no demand yet. Send them reports or hotspots first.");
+            throw new RefusedException(
+                Grpc.Core.StatusCode.FailedPrecondition, "The live cells have no demand yet. Send them reports or hotspots first.");
     }
 }

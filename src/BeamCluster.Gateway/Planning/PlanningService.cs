@@ -6,7 +6,8 @@ namespace BeamCluster.Gateway;
 
 /// <summary>Checks planning calls, and hands their work to the silos.</summary>
 internal sealed class PlanningService(
-    BatchClient batch, PlanningLimits limits, PlanDesk desk, PlanStore plans, CellCatalog catalog, WeightsService weights, BeamFootprints footprints)
+    BatchClient batch, PlanningLimits limits, PlanDesk desk, PlanStore plans, CellCatalog catalog, WeightsService weights,
+    BeamFootprints footprints)
     : V1.PlanningService.PlanningServiceBase
 {
     [Allow(Roles.Planner, ChecksCells = true)]
@@ -14,16 +15,22 @@ internal sealed class PlanningService(
     {
         var (problem, _) = BatchSolver.Read(request);
         using var admission = limits.Admit(PlanningLimits.CostOf(problem.Array.Count, problem.Hotspots.Count));
-        return new() { Solution = await batch.CallAsync(grain => grain.SolveAsync(request, context.CancellationToken), context.CancellationToken) };
+        return new()
+        {
+            Solution = await batch.CallAsync(
+            grain => grain.SolveAsync(request, context.CancellationToken), context.CancellationToken)
+        };
     }
 
     [Allow(Roles.Planner, ChecksCells = true)]
-    public override async Task RunStudy(V1.RunStudyRequest request, IServerStreamWriter<V1.RunStudyResponse> responseStream, ServerCallContext context)
+    public override async Task RunStudy(
+        V1.RunStudyRequest request, IServerStreamWriter<V1.RunStudyResponse> responseStream, ServerCallContext context)
     {
         request.ToModel();
         using var admission = limits.Admit(PlanningLimits.StudyCost);
         var sent = new HashSet<(string, int, int, int)>();
-        await foreach (var news in batch.StreamAsync(grain => grain.RunStudyAsync(request, context.CancellationToken), context.CancellationToken))
+        await foreach (var news in batch.StreamAsync(
+            grain => grain.RunStudyAsync(request, context.CancellationToken), context.CancellationToken))
         {
             if (news.Series is not { } series || sent.Add((series.Method, series.HotspotCount, series.BeamCount, series.Trials)))
                 await responseStream.WriteAsync(news, context.CancellationToken);
@@ -39,11 +46,13 @@ internal sealed class PlanningService(
             throw new InvalidInputException("revision", request.Revision, "needs a cell_id");
         var cuts = new PatternCuts(request);
         using var admission = limits.Admit(1);
-        return cuts.IsQuick ? cuts.Draw() : await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
+        return cuts.IsQuick ? cuts.Draw()
+            : await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
     }
 
     [Allow(Roles.Readers, ChecksCells = true)]
-    public override async Task<V1.GetBeamFootprintsResponse> GetBeamFootprints(V1.GetBeamFootprintsRequest request, ServerCallContext context)
+    public override async Task<V1.GetBeamFootprintsResponse> GetBeamFootprints(
+        V1.GetBeamFootprintsRequest request, ServerCallContext context)
     {
         using var admission = limits.Admit(PlanningLimits.MapCost);
         return new() { Footprints = { await footprints.DrawAsync(request.CellIds, Caller.Of(context), context.CancellationToken) } };
@@ -61,7 +70,8 @@ internal sealed class PlanningService(
     }
 
     [Allow(Roles.Readers)]
-    public override Task<V1.GetNetworkThroughputResponse> GetNetworkThroughput(V1.GetNetworkThroughputRequest request, ServerCallContext context) =>
+    public override Task<V1.GetNetworkThroughputResponse> GetNetworkThroughput(
+        V1.GetNetworkThroughputRequest request, ServerCallContext context) =>
         batch.CallAsync(grain => grain.GetThroughputAsync(context.CancellationToken), context.CancellationToken, NetworkWatch.GrainKey);
 
     [Allow(Roles.Planner)]
@@ -96,7 +106,8 @@ internal sealed class PlanningService(
     }
 
     [Allow(Roles.Readers)]
-    public override async Task WatchPlan(V1.WatchPlanRequest request, IServerStreamWriter<V1.WatchPlanResponse> responseStream, ServerCallContext context)
+    public override async Task WatchPlan(
+        V1.WatchPlanRequest request, IServerStreamWriter<V1.WatchPlanResponse> responseStream, ServerCallContext context)
     {
         await foreach (var job in desk.WatchAsync(request.PlanId, context.CancellationToken))
             await responseStream.WriteAsync(new() { Job = job }, context.CancellationToken);
@@ -125,12 +136,14 @@ internal sealed class PlanningService(
     private async Task<V1.GetPatternCutsRequest> OfLiveCellAsync(V1.GetPatternCutsRequest request, ServerCallContext context)
     {
         if (request.Array is not null || request.Hardware is not null || request.Beams.Count > 0 || request.HasFrequencyMhz)
-            throw new InvalidInputException("cell_id", request.CellId, "must be empty when an array, hardware, a carrier or beams are given");
+            throw new InvalidInputException(
+                "cell_id", request.CellId, "must be empty when an array, hardware, a carrier or beams are given");
         var sent = (await weights.GetWeights(new() { CellId = request.CellId, Revision = request.Revision }, context)).Weights;
         var settings = await catalog.RequireAsync(request.CellId);
         settings = settings.Etag == sent.CellEtag ? settings : (await catalog.ReadAsync()).Find(request.CellId) ?? settings;
         if (sent.Beams[0].Re.Count != settings.Site.Array.Count)
-            throw new RefusedException(StatusCode.FailedPrecondition, $"Revision {sent.Revision} of the cell {request.CellId} was made for another array.");
+            throw new RefusedException(
+                StatusCode.FailedPrecondition, $"Revision {sent.Revision} of the cell {request.CellId} was made for another array.");
 
         var array = new V1.AntennaArray(settings.Message.Array ?? new());
         if (array.ElementPattern is null or { Cuts: null, Standard: V1.StandardPattern.Unspecified })

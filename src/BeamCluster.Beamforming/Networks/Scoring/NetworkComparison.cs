@@ -10,7 +10,8 @@ internal sealed record NetworkComparison(NetworkScore Current, NetworkScore Pass
     private const int CoarseProbes = 4;
 
     /// <summary>The baseline's best tilt. On a large network it is the best near a guess, which takes a third of the scoring.</summary>
-    public static int PassiveTiltDeg(PassiveBaseline baseline, int cellCount, IReadOnlyList<GroundHotspot> hotspots, int guessDeg, ParallelOptions work)
+    public static int PassiveTiltDeg(
+        PassiveBaseline baseline, int cellCount, IReadOnlyList<GroundHotspot> hotspots, int guessDeg, ParallelOptions work)
     {
         if (cellCount <= MostCellsInFull)
             return baseline.BestTiltDeg(hotspots, work);
@@ -28,7 +29,8 @@ internal sealed record NetworkComparison(NetworkScore Current, NetworkScore Pass
     }
 
     /// <summary>Needs at least one cell.</summary>
-    public static NetworkComparison Of(IReadOnlyList<Transmitter> cells, IReadOnlyList<GroundHotspot> hotspots, int passiveTiltDeg, ParallelOptions work)
+    public static NetworkComparison Of(
+        IReadOnlyList<Transmitter> cells, IReadOnlyList<GroundHotspot> hotspots, int passiveTiltDeg, ParallelOptions work)
     {
         var (fidelity, probesEach) = cells.Count <= MostCellsInFull ? (Fidelity.Report, Probes.ForReport) : (Fidelity.Search, CoarseProbes);
         return new(
