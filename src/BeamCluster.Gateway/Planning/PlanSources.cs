@@ -55,7 +55,7 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
             ("live_cells", request.LiveCells));
         RequireOne("demand", ("input.hotspots", input.Hotspots.Count > 0), ("input.locations", input.Locations.Count > 0),
             ("hotspots_file", request.HotspotsFile is not null), ("locations_file", request.LocationsFile is not null),
-                ("live_demand", request.LiveDemand));
+            ("live_demand", request.LiveDemand));
         rules.Require(request.Title.Length <= 200 && !request.Title.Any(char.IsControl), "title", request.Title,
             "must be one line of at most 200 characters");
         rules.Require(
@@ -119,7 +119,7 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
         return survey.Hotspots() is { Length: > 0 } hotspots
             ? Array.ConvertAll(hotspots, hotspot => hotspot.ToMessage())
             : throw new InvalidInputException(
-            file.Name, "without a usable row", $"must have a location within {CellSite.ReachM / 1000} km of a cell");
+                file.Name, "without a usable row", $"must have a location within {CellSite.ReachM / 1000} km of a cell");
     }
 
     private async Task AddLiveAsync(V1.StartPlanRequest request, V1.PlanInput input, CancellationToken cancellation)

@@ -15,11 +15,8 @@ internal sealed class PlanningService(
     {
         var (problem, _) = BatchSolver.Read(request);
         using var admission = limits.Admit(PlanningLimits.CostOf(problem.Array.Count, problem.Hotspots.Count));
-        return new()
-        {
-            Solution = await batch.CallAsync(
-            grain => grain.SolveAsync(request, context.CancellationToken), context.CancellationToken)
-        };
+        var solution = await batch.CallAsync(grain => grain.SolveAsync(request, context.CancellationToken), context.CancellationToken);
+        return new() { Solution = solution };
     }
 
     [Allow(Roles.Planner, ChecksCells = true)]
@@ -46,7 +43,8 @@ internal sealed class PlanningService(
             throw new InvalidInputException("revision", request.Revision, "needs a cell_id");
         var cuts = new PatternCuts(request);
         using var admission = limits.Admit(1);
-        return cuts.IsQuick ? cuts.Draw()
+        return cuts.IsQuick
+            ? cuts.Draw()
             : await batch.CallAsync(grain => grain.DrawCutsAsync(request, context.CancellationToken), context.CancellationToken);
     }
 
