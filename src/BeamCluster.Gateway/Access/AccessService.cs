@@ -23,7 +23,7 @@ internal sealed partial class AccessService(TokenBook book, TokenCache cache, Se
     public override async Task<V1.CreateTokenResponse> CreateToken(V1.CreateTokenRequest request, ServerCallContext context)
     {
         var created = await book.CreateAsync(request.Token ?? new(), context.CancellationToken);
-        var by = Caller.Of(context).Name;
+        var by = NameOfCaller(context);
         LogCreated(created.Token.Name, by);
         await cache.RefreshAsync(context.CancellationToken);
         return created;
@@ -37,15 +37,17 @@ internal sealed partial class AccessService(TokenBook book, TokenCache cache, Se
     public override async Task<V1.RevokeTokenResponse> RevokeToken(V1.RevokeTokenRequest request, ServerCallContext context)
     {
         await book.RevokeAsync(request.Name, context.CancellationToken);
-        var by = Caller.Of(context).Name;
+        var by = NameOfCaller(context);
         LogRevoked(request.Name, by);
         await cache.RefreshAsync(context.CancellationToken);
         return new();
     }
 
-    [LoggerMessage(LogLevel.Information, "The token '{TokenName}' was created by '{Caller}'.")]
+    private static string NameOfCaller(ServerCallContext context) => Caller.Of(context).Name is { Length: > 0 } name ? name : "a caller without a token";
+
+    [LoggerMessage(LogLevel.Information, "The token {TokenName} was created by {Caller}.")]
     private partial void LogCreated(string tokenName, string caller);
 
-    [LoggerMessage(LogLevel.Information, "The token '{TokenName}' was revoked by '{Caller}'.")]
+    [LoggerMessage(LogLevel.Information, "The token {TokenName} was revoked by {Caller}.")]
     private partial void LogRevoked(string tokenName, string caller);
 }
