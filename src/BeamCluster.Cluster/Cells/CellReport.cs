@@ -9,6 +9,9 @@ internal static class CellReport
     // Antennas x beams x hotspots: up to this, a status is a millisecond or two and need not queue for a solver thread.
     private const long BriefWork = 50_000;
 
+    // A bound that is cut short is looser, and still valid.
+    private static readonly TimeSpan BoundTime = TimeSpan.FromSeconds(5);
+
     public static V1.CellSummary Summary(LiveCell cell, Assessment? latest, bool withHotspots)
     {
         var weights = cell.Published!.Weights;
@@ -65,7 +68,7 @@ internal static class CellReport
             var problem = AddDelivery(status, settings, demand.Picture(settings));
             if (!includeBound)
                 return status;
-            var bound = problem is null ? null : UpperBound.Of(problem, settings.Solver, null, cancellation);
+            var bound = problem is null ? null : UpperBound.Of(problem, settings.Solver with { TimeLimit = BoundTime }, null, cancellation);
             if (bound?.BpsHz is { } bpsHz)
                 (status.UpperBoundBpsHz, status.GapBpsHz) = (bpsHz, bpsHz - status.UtilityBpsHz);
             status.BoundNote = bound?.Note ?? "The cell has no demand, so there is nothing to bound.";

@@ -71,6 +71,9 @@ internal sealed class StatusInterceptor(IHostApplicationLifetime lifetime) : Int
         RefusedException refusal => new(new Grpc.Core.Status(refusal.Code, refusal.Message)),
         RpcException => null,
         _ when lifetime.ApplicationStopping.IsCancellationRequested => Unavailable("The server is stopping. Call again."),
+
+        // A caller that hangs up is no fault, but JSON transcoding would log it as one.
+        OperationCanceledException when context.CancellationToken.IsCancellationRequested => new(Grpc.Core.Status.DefaultCancelled),
         StoreUnavailableException => Unavailable("The store is down or refuses writes. Call again."),
         OrleansException or TimeoutException => Unavailable("The cluster did not answer. Call again."),
         _ => null,

@@ -1,5 +1,6 @@
 using BeamCluster.V1;
 using Grpc.Core;
+using Microsoft.Extensions.Logging;
 using static BeamCluster.Gateway.Tests.CellBench;
 
 namespace BeamCluster.Gateway.Tests;
@@ -19,6 +20,24 @@ public sealed class WatchTests(SharedServer shared)
         var later = await bench.CreateAsync();
         Assert.Equal(
             await bench.GetAsync(later), (await NextAsync(watch.ResponseStream, news => news.Weights.CellId == later.CellId)).Weights);
+    }
+
+    [Fact]
+    public async Task A_JSON_watch_sends_a_line_for_each_revision_and_hanging_up_is_no_error()
+    {
+        await using var server = await TestServer.StartAsync(null, builder => builder.Logging.AddFilter("Grpc", LogLevel.Information));
+        var own = new CellBench(server.Channel);
+        var cell = await own.CreateAsync();
+        using (var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 }))
+        using (var lines = new StreamReader(await http.GetStreamAsync(new Uri(server.Address, $"/v1/weights:watch?cellIds={cell.CellId}"))))
+        {
+            Assert.Equal(await own.GetAsync(cell), WatchWeightsResponse.Parser.ParseJson(await lines.ReadLineAsync()).Weights);
+            var pinned = await own.Weights.PinWeightsAsync(new() { CellId = cell.CellId });
+            Assert.Equal(pinned.Weights, WatchWeightsResponse.Parser.ParseJson(await lines.ReadLineAsync()).Weights);
+        }
+
+        await Wait.UntilAsync(() => server.Log.ToString().Contains("Cancel", StringComparison.Ordinal));
+        Assert.DoesNotContain("Error: ", server.Log.ToString(), StringComparison.Ordinal);
     }
 
     [Fact]
