@@ -67,7 +67,8 @@ internal static class Clustering
         {
             var link = panel.LinkTo(user.Offset);
             var u = link.Direction.ToVector();
-            return new Point(new((float)(u.X * depth), (float)(u.Y * width), (float)(u.Z * height), (float)(link.SnrDb / DbPerBeamwidth)), user, link, u);
+            return new Point(new((float)(u.X * depth), (float)(u.Y * width), (float)(u.Z * height), (float)(link.SnrDb / DbPerBeamwidth)),
+                user, link, u);
         });
     }
 

@@ -25,7 +25,8 @@ internal sealed class LocationSurvey(SiteIndex index)
 
     /// <summary>The hotspots, cell after cell.</summary>
     public GroundHotspot[] Hotspots(int mostPerCell = Clustering.DefaultMaxHotspots) =>
-        [.. tallies.SelectMany((tally, cell) => Clustering.Cluster(index.Panels[cell], tally?.Positions(), mostPerCell)).Select(cluster => cluster.Ground)];
+        [.. tallies.SelectMany((tally, cell) => Clustering.Cluster(index.Panels[cell], tally?.Positions(), mostPerCell))
+            .Select(cluster => cluster.Ground)];
 
     private sealed class Tally
     {
@@ -45,7 +46,8 @@ internal sealed class LocationSurvey(SiteIndex index)
         }
 
         public UserPosition[] Positions() =>
-            [.. squares.Values.Select(sums => new UserPosition(new(sums.EastMoment / sums.Users, sums.NorthMoment / sums.Users), sums.Users))];
+            [.. squares.Values.Select(sums => new UserPosition(
+                new(sums.EastMoment / sums.Users, sums.NorthMoment / sums.Users), sums.Users))];
 
         private void Pool(GroundOffset offset, double users)
         {

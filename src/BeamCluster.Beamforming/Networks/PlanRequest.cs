@@ -36,7 +36,8 @@ internal sealed record PlanRequest(IReadOnlyList<CellSite> Cells, IReadOnlyList<
     public PassiveBaseline Baseline() => new(Cells, PassivePattern);
 
     /// <summary>A cell as it stands in the plan.</summary>
-    public CellSite PlannedSite(int cell, int passiveTiltDeg) => PassiveCells.Contains(cell) ? Baseline().SiteOf(cell, passiveTiltDeg) : Cells[cell];
+    public CellSite PlannedSite(int cell, int passiveTiltDeg) =>
+        PassiveCells.Contains(cell) ? Baseline().SiteOf(cell, passiveTiltDeg) : Cells[cell];
 
     /// <exception cref="InvalidInputException">Fields are named as in the API's PlanInput.</exception>
     public void Check()
@@ -44,7 +45,8 @@ internal sealed record PlanRequest(IReadOnlyList<CellSite> Cells, IReadOnlyList<
         var rules = new InputRules();
         CheckCount(rules, "cells", Cells.Count, MaxCells);
         CheckCount(rules, "hotspots", Hotspots.Count, MaxHotspots);
-        rules.Require(Method is Method.Auto or Method.Gp, "options.method", Method.ToString().ToLowerInvariant(), "must be auto or gp in a plan");
+        var methodName = Method.ToString().ToLowerInvariant();
+        rules.Require(Method is Method.Auto or Method.Gp, "options.method", methodName, "must be auto or gp in a plan");
         rules.Require(Enum.IsDefined(Objective), "options.objective", Objective, "must be rate or fair");
         rules.Require(Enum.IsDefined(Effort), "options.effort", Effort, "must be quick, standard or thorough");
         rules.Require(BackgroundShare is >= 0 and < 1, "options.background_share", BackgroundShare, "must be from 0 to under 1");
@@ -54,7 +56,8 @@ internal sealed record PlanRequest(IReadOnlyList<CellSite> Cells, IReadOnlyList<
         for (var cell = 0; cell < Cells.Count; cell++)
         {
             Cells[cell].Check(rules.Within("cells", cell));
-            rules.Within("cells", cell).Require(ids.Add(Cells[cell].CellId), "cell_id", Cells[cell].CellId, "must differ from every other cell's");
+            rules.Within("cells", cell)
+                .Require(ids.Add(Cells[cell].CellId), "cell_id", Cells[cell].CellId, "must differ from every other cell's");
         }
 
         for (var i = 0; i < Hotspots.Count; i++)

@@ -1,6 +1,8 @@
 namespace BeamCluster.Beamforming;
 
-/// <summary>Plans a network in this process. <see cref="PlanRun"/> does the same a round at a time, for callers that spread the steps.</summary>
+/// <summary>
+/// Plans a network in this process. <see cref="PlanRun"/> does the same a round at a time, for callers that spread the steps.
+/// </summary>
 internal static class Planner
 {
     /// <param name="request">The network.</param>
@@ -8,7 +10,8 @@ internal static class Planner
     /// <param name="threads">The most threads to use. Null uses every core.</param>
     /// <param name="cancellation">Ends the plan with <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The request breaks a rule.</exception>
-    public static NetworkPlan Plan(PlanRequest request, Action<double>? progress = null, int? threads = null, CancellationToken cancellation = default)
+    public static NetworkPlan Plan(
+        PlanRequest request, Action<double>? progress = null, int? threads = null, CancellationToken cancellation = default)
     {
         var work = new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
         var run = new PlanRun(request, work);

@@ -59,11 +59,13 @@ internal sealed record CellSite(string CellId, GeoPoint Position, double Azimuth
         sector.Between("inner_radius_m", Sector.InnerRadiusM, 0, ReachM);
         sector.Positive("outer_radius_m", Sector.OuterRadiusM, ReachM);
         if (Sector.OuterRadiusM > 0 && Sector.OuterRadiusM <= Sector.InnerRadiusM)
-            sector.Require(false, "outer_radius_m", Sector.OuterRadiusM, $"must be above inner_radius_m, {InputRules.Describe(Sector.InnerRadiusM)}");
+            sector.Require(
+                false, "outer_radius_m", Sector.OuterRadiusM, $"must be above inner_radius_m, {InputRules.Describe(Sector.InnerRadiusM)}");
 
         var propagation = rules.Within("propagation");
         if (!Enum.IsDefined(Propagation.PathLoss))
-            propagation.Require(false, "path_loss", Propagation.PathLoss, "must be macro, free space, or UMa or RMa with or without line of sight");
+            propagation.Require(
+                false, "path_loss", Propagation.PathLoss, "must be macro, free space, or UMa or RMa with or without line of sight");
         propagation.Between("extra_loss_db", Propagation.ExtraLossDb, 0, 100);
         propagation.Between("noise_figure_db", Propagation.NoiseFigureDb, 0, 50);
         propagation.Positive("user_height_m", Propagation.UserHeightM, 1000);

@@ -4,7 +4,8 @@ namespace BeamCluster.Beamforming;
 internal readonly record struct GeoBounds(double South, double West, double North, double East)
 {
     /// <summary>The bounds of some cells' sectors, taken as whole circles.</summary>
-    public static GeoBounds Around(IReadOnlyList<CellSite> sites) => Around([.. sites.Select(site => (site.Position, site.Sector.OuterRadiusM))]);
+    public static GeoBounds Around(IReadOnlyList<CellSite> sites) =>
+        Around([.. sites.Select(site => (site.Position, site.Sector.OuterRadiusM))]);
 
     public static GeoBounds Around(IReadOnlyList<(GeoPoint Centre, double RadiusM)> circles)
     {
@@ -20,7 +21,8 @@ internal readonly record struct GeoBounds(double South, double West, double Nort
         }
 
         var turn = bounds.West < -180 ? 360 : 0;
-        return new(Math.Max(bounds.South, -90), bounds.West + turn, Math.Min(bounds.North, 90), Math.Min(bounds.East, bounds.West + 360) + turn);
+        return new(Math.Max(bounds.South, -90), bounds.West + turn,
+            Math.Min(bounds.North, 90), Math.Min(bounds.East, bounds.West + 360) + turn);
     }
 
     public double WidthM => double.DegreesToRadians(East - West) * EarthPoint.MeanRadiusM * double.CosPi((South + North) / 360);

@@ -29,7 +29,8 @@ internal readonly record struct EarthPoint(double X, double Y, double Z)
         var (sinLatitude, cosLatitude) = double.SinCosPi(place.Latitude / 180);
         var (sinLongitude, cosLongitude) = double.SinCosPi(place.Longitude / 180);
         var normal = EquatorRadiusM / Math.Sqrt(1 - SquaredEccentricity * sinLatitude * sinLatitude);
-        return new(normal * cosLatitude * cosLongitude, normal * cosLatitude * sinLongitude, normal * (1 - SquaredEccentricity) * sinLatitude);
+        return new(normal * cosLatitude * cosLongitude, normal * cosLatitude * sinLongitude,
+            normal * (1 - SquaredEccentricity) * sinLatitude);
     }
 
     /// <summary>Exact on the ellipsoid, and 3 mm out for each metre above it.</summary>

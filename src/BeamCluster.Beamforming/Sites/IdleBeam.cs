@@ -32,7 +32,8 @@ internal static class IdleBeam
 
     private static BeamWeights Design(CellSite site)
     {
-        Hotspot[] points = [.. SectorCoverage.Points(new(site), perBeamwidth: 3, most: 2048).Select(point => point with { SnrDb = FaintSnrDb })];
+        Hotspot[] points = [.. SectorCoverage.Points(new(site), perBeamwidth: 3, most: 2048)
+            .Select(point => point with { SnrDb = FaintSnrDb })];
         var options = new SolverOptions
         {
             Objective = Objective.Fair,
@@ -73,7 +74,8 @@ internal static class IdleBeam
         var (array, hardware, sector) = (site.Array, site.Hardware, site.Sector);
         List<double> facts =
         [
-            site.HeightM, site.TiltDeg, site.BeamCount, site.Propagation.UserHeightM, sector.WidthDeg, sector.InnerRadiusM, sector.OuterRadiusM,
+            site.HeightM, site.TiltDeg, site.BeamCount, site.Propagation.UserHeightM,
+            sector.WidthDeg, sector.InnerRadiusM, sector.OuterRadiusM,
             hardware.PhaseBits ?? -1, hardware.GainStepDb ?? -1, hardware.GainRangeDb ?? -1, hardware.PhaseOnly ? 1 : 0,
             array.Count, hardware.FailedElements.Count, hardware.Calibration.Count, site.QuietDirections.Count,
         ];

@@ -7,7 +7,8 @@ internal sealed class SiteIndex
     private const double NearestRangeM = 10;
 
     private static readonly double[] RangesM =
-        [.. Enumerable.Range(0, RangeSteps + 1).Select(step => NearestRangeM * Math.Pow(CellSite.ReachM / NearestRangeM, (double)step / RangeSteps))];
+        [.. Enumerable.Range(0, RangeSteps + 1)
+            .Select(step => NearestRangeM * Math.Pow(CellSite.ReachM / NearestRangeM, (double)step / RangeSteps))];
 
     private readonly Node[] tree;
 
@@ -17,10 +18,12 @@ internal sealed class SiteIndex
     public SiteIndex(IReadOnlyList<Panel> panels)
     {
         Panels = panels;
-        tree = [.. Enumerable.Range(0, panels.Count).GroupBy(cell => panels[cell].Ground.Origin, (mast, cells) => new Node(mast, [.. cells], 0))];
+        tree = [.. Enumerable.Range(0, panels.Count)
+            .GroupBy(cell => panels[cell].Ground.Origin, (mast, cells) => new Node(mast, [.. cells], 0))];
         Build(tree);
         Array.Fill(ceilingsDbm, double.NegativeInfinity);
-        foreach (var panel in panels.DistinctBy(p => (p.Site.PowerDbm, p.Site.HeightM, p.Site.FrequencyMhz, p.Site.Propagation, p.Site.Array.Pattern.PeakGainDbi)))
+        foreach (var panel in panels.DistinctBy(p =>
+            (p.Site.PowerDbm, p.Site.HeightM, p.Site.FrequencyMhz, p.Site.Propagation, p.Site.Array.Pattern.PeakGainDbi)))
         {
             for (var step = 0; step < RangeSteps; step++)
                 ceilingsDbm[step] = Math.Max(ceilingsDbm[step], CeilingDbm(panel, RangesM[step]));
@@ -84,7 +87,8 @@ internal sealed class SiteIndex
         return sum;
     }
 
-    private static double CeilingDbm(Panel panel, double distanceM) => panel.IsotropicLevelDbm(distanceM) + panel.Site.Array.Pattern.PeakGainDbi;
+    private static double CeilingDbm(Panel panel, double distanceM) =>
+        panel.IsotropicLevelDbm(distanceM) + panel.Site.Array.Pattern.PeakGainDbi;
 
     private static void Build(Span<Node> nodes)
     {

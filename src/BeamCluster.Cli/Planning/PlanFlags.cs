@@ -12,14 +12,37 @@ internal sealed class PlanFlags
 
     private readonly Option<string> cells = new("--cells") { Description = "The site list.", HelpName = "FILE" };
     private readonly Option<string> hotspots = new("--hotspots") { Description = "The demand, as a list of hotspots.", HelpName = "FILE" };
-    private readonly Option<string> locations = new("--locations") { Description = "The demand, as a location log to cluster. Each row counts, whatever cell it names.", HelpName = "FILE" };
-    private readonly Option<int?> beams = new("--beams") { Description = "Beams of every array. Default: each cell's own, or 2.", HelpName = "N" };
-    private readonly Option<Objective?> objective = Choice.Option<Objective>("--objective", "What the weights maximize. Default: fair. Rate switches weak users off.");
-    private readonly Option<double?> background = new("--background") { Description = "The share of demand taken to be spread over each sector. Default: 0.05.", HelpName = "SHARE" };
-    private readonly Option<PlanMethod?> method = Choice.Option<PlanMethod>("--method", "Default: auto. Gp is the paper's method, for comparison.");
-    private readonly Option<PlanEffort?> effort = Choice.Option<PlanEffort>("--effort", "How long to search. Default: standard. Quick suits thousands of cells.");
-    private readonly Option<string[]> passive = new("--passive") { Description = "Cells that keep their passive antenna, or @FILE with one id a line. Repeatable.", HelpName = "ID,ID" };
-    private readonly Option<string> passivePattern = new("--passive-pattern") { Description = "The passive antenna's MSI file. Default: 17 dBi, 70 by 10 degrees.", HelpName = "FILE" };
+    private readonly Option<string> locations = new("--locations")
+    {
+        Description = "The demand, as a location log to cluster. Each row counts, whatever cell it names.",
+        HelpName = "FILE",
+    };
+    private readonly Option<int?> beams = new("--beams")
+    {
+        Description = "Beams of every array. Default: each cell's own, or 2.",
+        HelpName = "N",
+    };
+    private readonly Option<Objective?> objective = Choice.Option<Objective>(
+        "--objective", "What the weights maximize. Default: fair. Rate switches weak users off.");
+    private readonly Option<double?> background = new("--background")
+    {
+        Description = "The share of demand taken to be spread over each sector. Default: 0.05.",
+        HelpName = "SHARE",
+    };
+    private readonly Option<PlanMethod?> method = Choice.Option<PlanMethod>(
+        "--method", "Default: auto. Gp is the paper's method, for comparison.");
+    private readonly Option<PlanEffort?> effort = Choice.Option<PlanEffort>(
+        "--effort", "How long to search. Default: standard. Quick suits thousands of cells.");
+    private readonly Option<string[]> passive = new("--passive")
+    {
+        Description = "Cells that keep their passive antenna, or @FILE with one id a line. Repeatable.",
+        HelpName = "ID,ID",
+    };
+    private readonly Option<string> passivePattern = new("--passive-pattern")
+    {
+        Description = "The passive antenna's MSI file. Default: 17 dBi, 70 by 10 degrees.",
+        HelpName = "FILE",
+    };
     private readonly Option<ulong> seed = new("--seed") { Description = "One seed gives one plan. Default: 0.", HelpName = "N" };
     private readonly TableFlags table = new();
     private readonly SiteListFlags sites = new();
@@ -89,7 +112,9 @@ internal sealed class PlanFlags
 
     // An id may itself hold a comma, so a value that is a whole id is not split.
     private IEnumerable<string> PassiveIds(Invocation run, V1.PlanInput input) => (run.Get(passive) ?? [])
-        .SelectMany(value => input.Cells.Any(cell => cell.CellId == value) ? [value] : value is ['@', .. var path] ? File.ReadAllLines(path) : value.Split(','))
+        .SelectMany(value => input.Cells.Any(cell => cell.CellId == value) ? [value]
+            : value is ['@', .. var path] ? File.ReadAllLines(path)
+            : value.Split(','))
         .Select(id => id.Trim()).Where(id => id.Length > 0);
 
     private async Task<IEnumerable<V1.GroundHotspot>> ClusterAsync(Invocation run, InputFile file, CellSite[] cellSites)

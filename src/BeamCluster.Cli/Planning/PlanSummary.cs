@@ -16,7 +16,8 @@ internal static class PlanSummary
     {
         if (run.WantsJson())
         {
-            var result = new JsonObject(Designs(plan).Select(design => KeyValuePair.Create(design.Key, JsonNode.Parse(Output.ToJson(design.Figures)))))
+            var result = new JsonObject(Designs(plan)
+                .Select(design => KeyValuePair.Create(design.Key, JsonNode.Parse(Output.ToJson(design.Figures)))))
             {
                 ["passiveTiltDeg"] = plan.PassiveTiltDeg,
                 ["areaKm2"] = plan.AreaKm2,
@@ -41,15 +42,16 @@ internal static class PlanSummary
             run.Note("In bit/s/Hz. Edge, median and fair are the 5th percentile, median and geometric mean of each user's own throughput.");
         }
 
-        if (plan.HandoverOffsets.Count > 0)
-            run.Note(Invariant($"Pairs of cells that need a handover offset: {plan.HandoverOffsets.Count:N0}, of up to {plan.HandoverOffsets[0].OffsetDb:F1} dB. See handoverOffsets in plan.json."));
+        if (plan.HandoverOffsets is [var largest, ..] offsets)
+            run.Note(Invariant($"plan.json lists handover offsets: {offsets.Count:N0}, of up to {largest.OffsetDb:F1} dB."));
         foreach (var warning in plan.Warnings)
             run.Note(warning);
         run.Note($"Wrote {string.Join(", ", files)}.");
 
         // One number of decimals for all, which gives the passive median three digits.
         string PerUser(double bpsHz) =>
-            bpsHz.ToString($"F{(int)Math.Clamp(3 - Math.Ceiling(Math.Log10(plan.Passive.MedianUserBpsHz)), 2, 9)}", System.Globalization.CultureInfo.InvariantCulture);
+            bpsHz.ToString($"F{(int)Math.Clamp(3 - Math.Ceiling(Math.Log10(plan.Passive.MedianUserBpsHz)), 2, 9)}",
+                System.Globalization.CultureInfo.InvariantCulture);
     }
 
     private static double Gain(V1.Plan plan, V1.NetworkFigures figures) => figures.TotalBpsHz / plan.Passive.TotalBpsHz;

@@ -12,16 +12,19 @@ internal static class PlanMessages
         var sites = input.ToSites();
         var options = input.Options ?? new();
         var rules = new InputRules();
-        rules.Require(input.Hotspots.Count == 0 || input.Locations.Count == 0, "locations", $"{input.Locations.Count} entries", "must be empty when hotspots are given");
+        if (input.Hotspots.Count > 0)
+            rules.Require(input.Locations.Count == 0, "locations", $"{input.Locations.Count} entries", "must be empty when hotspots are given");
 
         var places = sites.Index().DistinctBy(entry => entry.Item.CellId).ToDictionary(entry => entry.Item.CellId, entry => entry.Index);
         foreach (var (i, id) in options.PassiveCellIds.Index())
             rules.Within("options.passive_cell_ids", i).Require(places.ContainsKey(id), "", id, "must name a cell of the plan");
         var pattern = rules.Within("options.passive_pattern").Collect(() => options.PassivePattern.ToModel());
-        var solver = rules.Within("options").Collect(() => new V1.SolverOptions { Method = options.Method, Objective = options.Objective }.ToModel(1, Objective.Fair));
+        var solver = rules.Within("options")
+            .Collect(() => new V1.SolverOptions { Method = options.Method, Objective = options.Objective }.ToModel(1, Objective.Fair));
         rules.ThrowIfBroken();
 
-        var request = new PlanRequest(sites, input.Locations.Count > 0 ? Cluster(sites, input.Locations) : [.. input.Hotspots.Select(hotspot => hotspot.ToModel())])
+        var request = new PlanRequest(
+            sites, input.Locations.Count > 0 ? Cluster(sites, input.Locations) : [.. input.Hotspots.Select(hotspot => hotspot.ToModel())])
         {
             Objective = solver!.Objective,
             Method = solver.Method,
@@ -51,7 +54,8 @@ internal static class PlanMessages
         rules.Between("options.beam_count", beams ?? 1, 1, Limits.MaxBeams);
         rules.ThrowIfBroken();
 
-        CellSite[] sites = [.. input.Cells.Select((cell, i) => rules.Within("cells", i).Collect(() => (beams is { } count ? new V1.Cell(cell) { BeamCount = count } : cell).ToSite())!)];
+        CellSite[] sites = [.. input.Cells.Select((cell, i) => rules.Within("cells", i)
+            .Collect(() => (beams is { } count ? new V1.Cell(cell) { BeamCount = count } : cell).ToSite())!)];
         rules.ThrowIfBroken();
         return sites;
     }
@@ -119,7 +123,10 @@ internal static class PlanMessages
         MbpsPerKm2 = score.TotalMbps / areaKm2,
     };
 
-    /// <summary>The network as a finished plan has it, for maps. The baseline's is <c>request.Baseline().Transmitters(plan.PassiveTiltDeg)</c>.</summary>
+    /// <summary>
+    /// The network as a finished plan has it, for maps. The baseline's is
+    /// <c>request.Baseline().Transmitters(plan.PassiveTiltDeg)</c>.
+    /// </summary>
     public static Transmitter[] ToTransmitters(this V1.Plan plan, PlanRequest request) =>
         [.. plan.Cells.Select((cell, i) => new Transmitter(new(request.PlannedSite(i, plan.PassiveTiltDeg)), cell.Beams.ToModel()))];
 

@@ -33,7 +33,8 @@ internal sealed class MapSheet
     {
         (this.bounds, this.sites, this.hotspots) = (bounds, sites, hotspots);
         (width, height) = bounds.Grid(LongerSide);
-        var cellSize = Math.Min(Math.Sqrt((double)width * height / sites.Count), sites.Average(site => site.Sector.OuterRadiusM) * width / bounds.WidthM);
+        var cellSize = Math.Min(Math.Sqrt((double)width * height / sites.Count),
+            sites.Average(site => site.Sector.OuterRadiusM) * width / bounds.WidthM);
         markSize = Math.Clamp(0.15 * cellSize, 2.5, 14);
     }
 
@@ -69,11 +70,13 @@ internal sealed class MapSheet
         return page + "\n";
     }
 
-    private static XElement Circle(double x, double y, double radius) => Element("circle", ("cx", x), ("cy", y), ("r", Math.Round(radius, 1)),
+    private static XElement Circle(double x, double y, double radius) =>
+        Element("circle", ("cx", x), ("cy", y), ("r", Math.Round(radius, 1)),
         ("fill", "white"), ("fill-opacity", 0.85), ("stroke", Ink), ("stroke-width", radius > 1.5 ? 0.8 : 0.4));
 
     private static XElement Wedge(double x, double y, double bearingDeg, double size) => Element("path",
-        ("d", Invariant($"M0 0L{-0.4 * size:0.#} {-size:0.#}H{0.4 * size:0.#}Z")), ("transform", Invariant($"translate({x} {y}) rotate({bearingDeg % 360:0.#})")),
+        ("d", Invariant($"M0 0L{-0.4 * size:0.#} {-size:0.#}H{0.4 * size:0.#}Z")),
+        ("transform", Invariant($"translate({x} {y}) rotate({bearingDeg % 360:0.#})")),
         ("fill", "white"), ("stroke", "black"), ("stroke-width", Math.Round(Math.Min(size / 9, 1.2), 1)), ("stroke-linejoin", "round"));
 
     private (double X, double Y) Spot(GeoPoint place) => (
@@ -96,7 +99,8 @@ internal sealed class MapSheet
             if (sites.Count > MostLabelledCells || site.CellId.Length > 12)
                 continue;
             var ahead = GroundOffset.Towards(site.AzimuthDeg, markSize + 7);
-            yield return Text(site.CellId, Math.Round(x + ahead.EastM, 1), Math.Round(y - ahead.NorthM + 4, 1), ("font-size", 10), ("fill", Ink),
+            yield return Text(
+                site.CellId, Math.Round(x + ahead.EastM, 1), Math.Round(y - ahead.NorthM + 4, 1), ("font-size", 10), ("fill", Ink),
                 ("text-anchor", ahead.EastM > 4 ? "start" : ahead.EastM < -4 ? "end" : "middle"),
                 ("stroke", "white"), ("stroke-width", 2.5), ("stroke-linejoin", "round"), ("paint-order", "stroke"));
         }
@@ -106,7 +110,8 @@ internal sealed class MapSheet
     {
         yield return Text(Key.Title, Margin, top, ("fill", Ink));
         foreach (var (i, colour) in Key.Colours.Index())
-            yield return Element("rect", ("x", Margin + i * SwatchWidth), ("y", top + 10), ("width", SwatchWidth), ("height", 16), ("fill", colour));
+            yield return Element(
+                "rect", ("x", Margin + i * SwatchWidth), ("y", top + 10), ("width", SwatchWidth), ("height", 16), ("fill", colour));
         foreach (var (i, label) in Key.BorderLabels.Index())
             yield return Text(label, Margin + (i + 1) * SwatchWidth, top + 43, ("text-anchor", "middle"), ("fill", FaintInk));
     }
@@ -129,7 +134,9 @@ internal sealed class MapSheet
         var power = Math.Pow(10, Math.Floor(Math.Log10(200 * metresPerUnit)));
         var metres = power * (200 * metresPerUnit / power) switch { >= 5 => 5, >= 2 => 2, _ => 1 };
         var length = Math.Round(metres / metresPerUnit, 1);
-        yield return Element("path", ("d", Invariant($"M{left} {top + 39}v7h{length}v-7")), ("fill", "none"), ("stroke", Ink), ("stroke-width", 1.5));
-        yield return Text(Invariant($"{(metres >= 1000 ? metres / 1000 : metres)} {(metres >= 1000 ? "km" : "m")}. North is up."), left + length + 8, top + 47, ("fill", Ink));
+        yield return Element(
+            "path", ("d", Invariant($"M{left} {top + 39}v7h{length}v-7")), ("fill", "none"), ("stroke", Ink), ("stroke-width", 1.5));
+        yield return Text(Invariant($"{(metres >= 1000 ? metres / 1000 : metres)} {(metres >= 1000 ? "km" : "m")}. North is up."),
+            left + length + 8, top + 47, ("fill", Ink));
     }
 }

@@ -19,18 +19,20 @@ internal static class Png
                 zip.Write([0, .. row]);
         }
 
+        var height = pixels.Length / width;
         const byte BitsPerPixel = 8, IndexedColour = 3;
         return
         [
             0x89, .. "PNG\r\n\u001a\n"u8,
-            .. Chunk([.. "IHDR"u8, .. BigEndian((uint)width), .. BigEndian((uint)(pixels.Length / width)), BitsPerPixel, IndexedColour, 0, 0, 0]),
+            .. Chunk([.. "IHDR"u8, .. BigEndian((uint)width), .. BigEndian((uint)height), BitsPerPixel, IndexedColour, 0, 0, 0]),
             .. Chunk([.. "PLTE"u8, .. palette.SelectMany(colour => Convert.FromHexString(colour[1..]))]),
             .. Chunk([.. "IDAT"u8, .. packed.ToArray()]),
             .. Chunk([.. "IEND"u8]),
         ];
     }
 
-    private static byte[] Chunk(byte[] typeAndData) => [.. BigEndian((uint)typeAndData.Length - 4), .. typeAndData, .. BigEndian(Crc32.HashToUInt32(typeAndData))];
+    private static byte[] Chunk(byte[] typeAndData) =>
+        [.. BigEndian((uint)typeAndData.Length - 4), .. typeAndData, .. BigEndian(Crc32.HashToUInt32(typeAndData))];
 
     private static byte[] BigEndian(uint value)
     {

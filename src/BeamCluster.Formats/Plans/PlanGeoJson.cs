@@ -53,7 +53,8 @@ internal static class PlanGeoJson
                 strongest_cell_id = hotspot.StrongestCellId,
                 handover_offset_db = hotspot.HandoverOffsetDb,
             });
-            Feature("LineString", new[] { Position(site.Position, site), Position(place, site) }, new { kind = "link", cell_id = hotspot.CellId, section = hotspot.Section });
+            Feature("LineString", new[] { Position(site.Position, site), Position(place, site) },
+                new { kind = "link", cell_id = hotspot.CellId, section = hotspot.Section });
         }
 
         json.WriteEndArray();

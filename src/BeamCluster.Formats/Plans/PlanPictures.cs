@@ -10,17 +10,20 @@ internal sealed class PlanPictures(V1.Plan plan, PlanRequest request, CoverageMa
     private const string NoServiceColour = "#e4e7eb";
 
     // Viridis, which also reads in grey and under colour blindness.
-    private static readonly string[] SinrColours = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"];
+    private static readonly string[] SinrColours =
+        ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"];
 
     // Paul Tol's muted scheme, made to stay apart under colour blindness.
-    private static readonly string[] CellColours = ["#88ccee", "#cc6677", "#ddcc77", "#117733", "#332288", "#aa4499", "#44aa99", "#999933", "#882255"];
+    private static readonly string[] CellColours =
+        ["#88ccee", "#cc6677", "#ddcc77", "#117733", "#332288", "#aa4499", "#44aa99", "#999933", "#882255"];
 
     public string SinrMap() => new MapSheet(planned.Bounds, request.Cells, request.Hotspots)
     {
         Title = "SINR on the strongest beam",
         Subtitle = "Simulated, with every cell transmitting all the time",
         Palette = SinrColours,
-        Key = new("SINR (dB)", SinrColours, [.. Enumerable.Range(0, SinrColours.Length - 1).Select(step => Invariant($"{LowestStepDb + step * StepDb}"))]),
+        Key = new("SINR (dB)", SinrColours, [.. Enumerable.Range(0, SinrColours.Length - 1)
+            .Select(step => Invariant($"{LowestStepDb + step * StepDb}"))]),
     }.ToSvg(Panes((map, pixel) => (int)Math.Clamp(Math.Floor((map.SinrDb[pixel] - LowestStepDb) / StepDb) + 1, 0, SinrColours.Length - 1)));
 
     public string BestServerMap()
@@ -29,7 +32,8 @@ internal sealed class PlanPictures(V1.Plan plan, PlanRequest request, CoverageMa
         return new MapSheet(planned.Bounds, request.Cells, request.Hotspots)
         {
             Title = "Best server",
-            Subtitle = Invariant($"Simulated. Each place has the colour of the cell whose beam is strongest there, and is grey where its SINR is under {LowestStepDb} dB"),
+            Subtitle = Invariant(
+                $"Simulated. Each place has the colour of the cell whose beam is strongest there, and is grey where its SINR is under {LowestStepDb} dB"),
             Palette = [.. CellColours, .. CellColours.Select(Lighter), NoServiceColour],
             Key = new("Far cells share a colour. Every second beam is lighter.", CellColours, []),
         }.ToSvg(Panes((map, pixel) =>
@@ -46,16 +50,19 @@ internal sealed class PlanPictures(V1.Plan plan, PlanRequest request, CoverageMa
             Distribution("Passive", hotspot => hotspot.PassiveUserBpsHz) with { Colour = 7 },
         ])
     {
-        Subtitle = Invariant($"Simulated: {plan.Cells.Count:N0} cells and {plan.Hotspots.Sum(hotspot => hotspot.Ground.Users):N0} users, who share their section's time equally"),
+        Subtitle = Invariant(
+            $"Simulated: {plan.Cells.Count:N0} cells and {plan.Hotspots.Sum(hotspot => hotspot.Ground.Users):N0} users, who share their section's time equally"),
     }.ToSvg();
 
-    private static string Lighter(string colour) => "#" + Convert.ToHexStringLower([.. Convert.FromHexString(colour[1..]).Select(part => (byte)(part + (255 - part) * 0.35))]);
+    private static string Lighter(string colour) =>
+        "#" + Convert.ToHexStringLower([.. Convert.FromHexString(colour[1..]).Select(part => (byte)(part + (255 - part) * 0.35))]);
 
     // The rate objective leaves some users next to nothing, which would stretch the axis over many empty decades.
     private double? LeastDrawnThroughput()
     {
         var floor = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(plan.Passive.MedianUserBpsHz, 1e-30))) - 2);
-        return plan.Hotspots.Any(hotspot => Math.Min(hotspot.UserBpsHz, Math.Min(hotspot.AloneUserBpsHz, hotspot.PassiveUserBpsHz)) < floor) ? floor : null;
+        return plan.Hotspots.Any(hotspot =>
+            Math.Min(hotspot.UserBpsHz, Math.Min(hotspot.AloneUserBpsHz, hotspot.PassiveUserBpsHz)) < floor) ? floor : null;
     }
 
     private ChartSeries Distribution(string name, Func<V1.PlannedHotspot, double> throughput)
@@ -79,7 +86,8 @@ internal sealed class PlanPictures(V1.Plan plan, PlanRequest request, CoverageMa
 
     private MapPane[] Panes(Func<CoverageMap, int, int> colourOf)
     {
-        return [Pane(Invariant($"Passive antennas, tilted {plan.PassiveTiltDeg} degrees"), plan.Passive, passive), Pane("Coordinated beams", plan.Optimized, planned)];
+        return [Pane(Invariant($"Passive antennas, tilted {plan.PassiveTiltDeg} degrees"), plan.Passive, passive),
+            Pane("Coordinated beams", plan.Optimized, planned)];
 
         MapPane Pane(string title, V1.NetworkFigures figures, CoverageMap map) => new(
             title,
@@ -98,7 +106,8 @@ internal sealed class PlanPictures(V1.Plan plan, PlanRequest request, CoverageMa
             {
                 foreach (var other in (ReadOnlySpan<int>)[pixel + 1, pixel + map.Columns])
                 {
-                    var (first, second) = (Math.Min(map.BestCell[pixel], map.BestCell[other]), Math.Max(map.BestCell[pixel], map.BestCell[other]));
+                    var (first, second) =
+                        (Math.Min(map.BestCell[pixel], map.BestCell[other]), Math.Max(map.BestCell[pixel], map.BestCell[other]));
                     if (first != second)
                         borders[second][first] = borders[second].GetValueOrDefault(first) + 1;
                 }

@@ -30,7 +30,8 @@ public class ClusteringTests
     {
         (double BearingDeg, double DistanceM, int Users)[] crowds = [(-40, 500, 400), (-5, 350, 900), (15, 700, 250), (50, 450, 600)];
 
-        var clusters = Clustering.Cluster(North, [.. crowds.SelectMany(crowd => Crowd(crowd.BearingDeg, crowd.DistanceM, 15, crowd.Users))]);
+        var clusters = Clustering.Cluster(
+            North, [.. crowds.SelectMany(crowd => Crowd(crowd.BearingDeg, crowd.DistanceM, 15, crowd.Users))]);
 
         Assert.Equal(crowds.Select(crowd => (double)crowd.Users), clusters.Select(cluster => cluster.Hotspot.Users));
         foreach (var ((bearingDeg, distanceM, _), (hotspot, ground)) in crowds.Zip(clusters))
@@ -58,8 +59,10 @@ public class ClusteringTests
     [Theory]
     [InlineData(20, 400, 160, 400)]
     [InlineData(10, 150, 10, 900)]
-    public void A_mirror_image_and_a_far_weaker_user_in_the_same_direction_stay_apart(double bearingDeg, double distanceM, double otherBearingDeg, double otherDistanceM) =>
-        Assert.Equal(2, Clustering.Cluster(North, [new(GroundOffset.Towards(bearingDeg, distanceM)), new(GroundOffset.Towards(otherBearingDeg, otherDistanceM))]).Length);
+    public void A_mirror_image_and_a_far_weaker_user_in_the_same_direction_stay_apart(
+        double bearingDeg, double distanceM, double otherBearingDeg, double otherDistanceM) =>
+        Assert.Equal(2, Clustering.Cluster(
+            North, [new(GroundOffset.Towards(bearingDeg, distanceM)), new(GroundOffset.Towards(otherBearingDeg, otherDistanceM))]).Length);
 
     [Fact]
     public void A_straggler_gets_its_own_hotspot_while_there_is_room_and_merges_when_there_is_none()
@@ -79,7 +82,8 @@ public class ClusteringTests
         {
             var most = random.Next(1, 40);
             UserPosition[] users = [.. Enumerable.Range(0, random.Next(1, 400)).Select(_ => new UserPosition(
-                GroundOffset.Towards(random.Next(36) * 10, random.Next(4) == 0 ? 0 : Math.Pow(35_000, random.NextDouble())), Math.Pow(10, random.Next(-3, 9))))];
+                GroundOffset.Towards(random.Next(36) * 10, random.Next(4) == 0 ? 0 : Math.Pow(35_000, random.NextDouble())),
+                Math.Pow(10, random.Next(-3, 9))))];
 
             var clusters = Clustering.Cluster(North, users, most);
 
@@ -110,6 +114,7 @@ public class ClusteringTests
     private static UserPosition[] Crowd(double bearingDeg, double distanceM, double radiusM, int users)
     {
         var scatter = new Normal(0, radiusM, new Random(users));
-        return [.. Enumerable.Range(0, users).Select(_ => new UserPosition(GroundOffset.Towards(bearingDeg, distanceM).Plus(new(scatter.Sample(), scatter.Sample()))))];
+        return [.. Enumerable.Range(0, users)
+            .Select(_ => new UserPosition(GroundOffset.Towards(bearingDeg, distanceM).Plus(new(scatter.Sample(), scatter.Sample()))))];
     }
 }

@@ -6,7 +6,8 @@ public class CoordinationTests
     public void Cells_that_all_update_at_once_settle_with_most_of_the_joint_optimums_gain()
     {
         var network = new LockstepNetwork(SampleNetworks.Reference("hex21", 2) with { BackgroundShare = 0.05 });
-        var (alone, joint) = (SampleNetworks.Answer("hex21", "beams2", "aloneFair", "fairUserBpsHz"), SampleNetworks.Answer("hex21", "beams2", "jointFair", "fairUserBpsHz"));
+        var (alone, joint) = (SampleNetworks.Answer("hex21", "beams2", "aloneFair", "fairUserBpsHz"),
+            SampleNetworks.Answer("hex21", "beams2", "jointFair", "fairUserBpsHz"));
 
         var rounds = Enumerable.Range(0, 30).TakeWhile(_ => network.Step() != (0, 0)).Count();
 
@@ -18,7 +19,8 @@ public class CoordinationTests
     [Fact]
     public void A_cells_design_score_moves_as_the_whole_networks_fair_objective_does()
     {
-        var (here, there) = (new Panel(new("here", SampleNetworks.Town.PlaceOf(default), 90)), new Panel(new("there", SampleNetworks.Town.PlaceOf(new(900, 0)), 270)));
+        var (here, there) = (new Panel(new("here", SampleNetworks.Town.PlaceOf(default), 90)),
+            new Panel(new("there", SampleNetworks.Town.PlaceOf(new(900, 0)), 270)));
         GroundHotspot[] mine = [At(300, 100, 10), At(400, -150, 20)], theirs = [At(500, -60, 5), At(620, 90, 25)];
         var problem = here.Site.ProblemFor([.. mine.Select((crowd, i) => here.HotspotOf(crowd) with { Section = i })]);
         var (before, after) = (IdleBeam.For(here), Solver.Solve(problem).Weights);
@@ -31,7 +33,8 @@ public class CoordinationTests
         Assert.Equal((SumOfLogRates(after) - SumOfLogRates(before)) / 30, rise, 1e-3);
 
         double SumOfLogRates(BeamWeights weights) => mine.Concat(theirs).Select((crowd, i) =>
-            crowd.Users * Math.Log(PlainNetwork.Rate([new(here, weights), new(there, IdleBeam.For(there))], crowd.Position, new(i / 2, i % 2)))).Sum();
+            crowd.Users * Math.Log(
+                PlainNetwork.Rate([new(here, weights), new(there, IdleBeam.For(there))], crowd.Position, new(i / 2, i % 2)))).Sum();
 
         static GroundHotspot At(double eastM, double northM, double users) => new(SampleNetworks.Town.PlaceOf(new(eastM, northM)), users);
     }

@@ -37,7 +37,8 @@ internal sealed class LockstepNetwork
                 neighbours[cell].Where(other => told[other] is not null).Select(other => new Neighbour(panels[other], told[other]!)));
             var problem = around.Coordinate(Alone(cell));
             var candidate = Solver.Solve(problem, new() { Objective = Objective.Fair, WarmStart = published[cell].Weights, Threads = 1 });
-            if (DesignScore(problem, candidate) - DesignScore(problem, published[cell]) > Neighbourhood.Margin(PublishMargin, revisionsInARow[cell]))
+            if (DesignScore(problem, candidate) - DesignScore(
+                problem, published[cell]) > Neighbourhood.Margin(PublishMargin, revisionsInARow[cell]))
                 (published[cell], revisionsInARow[cell], revisions) = (candidate, revisionsInARow[cell] + 1, revisions + 1);
 
             var bulletin = around.Bulletin(published[cell].Weights, published[cell].Sections);
@@ -58,13 +59,16 @@ internal sealed class LockstepNetwork
                 services[hotspot] = new(cell, section);
         }
 
-        return new NetworkScorer([.. panels.Select((panel, cell) => new Transmitter(panel, published[cell].Weights))], network.Hotspots, Fidelity.Report, new()).Score(services);
+        return new NetworkScorer([.. panels.Select((panel, cell) => new Transmitter(panel, published[cell].Weights))],
+            network.Hotspots, Fidelity.Report, new()).Score(services);
     }
 
     private static double DesignScore(Problem problem, Solution solution) => Solver.DesignScore(
-        problem with { Hotspots = [.. problem.Hotspots.Select((hotspot, i) => hotspot with { Section = solution.Sections[i] })] }, solution.Weights, Objective.Fair);
+        problem with { Hotspots = [.. problem.Hotspots.Select((hotspot, i) => hotspot with { Section = solution.Sections[i] })] },
+        solution.Weights, Objective.Fair);
 
-    private Problem Alone(int cell) => panels[cell].Site.ProblemFor([.. served[cell].Select(i => panels[cell].HotspotOf(network.Hotspots[i]))]) with
+    private Problem Alone(int cell) =>
+        panels[cell].Site.ProblemFor([.. served[cell].Select(i => panels[cell].HotspotOf(network.Hotspots[i]))]) with
     {
         Background = SectorCoverage.Background(panels[cell], network.BackgroundShare),
     };

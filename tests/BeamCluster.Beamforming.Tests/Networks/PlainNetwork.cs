@@ -1,6 +1,8 @@
 namespace BeamCluster.Beamforming.Tests;
 
-/// <summary>A network's rates from <see cref="Physics"/> and the documented formulas, for default cells at any carrier, tilt and array size.</summary>
+/// <summary>
+/// A network's rates from <see cref="Physics"/> and the documented formulas, for default cells at any carrier, tilt and array size.
+/// </summary>
 internal static class PlainNetwork
 {
     private static readonly double NoiseMw = Math.Pow(10, (-174 + 10 * Math.Log10(20e6) + 9) / 10);
@@ -30,7 +32,8 @@ internal static class PlainNetwork
         var rows = site.Array.Elements.DistinctBy(element => element.Z).Count();
         var antennas = Physics.Rectangle(site, rows, site.Array.Count / rows);
         return [.. Enumerable.Range(0, cell.Weights.BeamCount).Select(beam =>
-            Math.Pow(10, levelDbm / 10) * Physics.Gain(antennas, cell.Weights.Beam(beam), mast + 1e6 * ray.Normalize(2), Physics.WavelengthM(site)))];
+            Math.Pow(10, levelDbm / 10) * Physics.Gain(
+                antennas, cell.Weights.Beam(beam), mast + 1e6 * ray.Normalize(2), Physics.WavelengthM(site)))];
     }
 
     public static Transmitter[] Of(NetworkPlan plan) => [.. plan.Cells.Select(cell => new Transmitter(new(cell.Site), cell.Weights))];

@@ -61,7 +61,8 @@ public class PlannerTests
     public void Two_carriers_on_one_mast_share_the_load_and_the_plan_names_the_offsets_that_this_needs()
     {
         var site = Small.Cells[0] with { BeamCount = 1 };
-        GroundHotspot[] hotspots = [.. Enumerable.Range(0, 8).Select(i => new GroundHotspot(SampleNetworks.Town.PlaceOf(GroundOffset.Towards(28 + i * 0.5, 400)), 10))];
+        GroundHotspot[] hotspots = [.. Enumerable.Range(0, 8)
+            .Select(i => new GroundHotspot(SampleNetworks.Town.PlaceOf(GroundOffset.Towards(28 + i * 0.5, 400)), 10))];
 
         var plan = Plan(new([site, site with { CellId = "weaker", FrequencyMhz = 2600, PowerDbm = 43 }], hotspots));
 
@@ -78,7 +79,8 @@ public class PlannerTests
         var hardware = new Hardware { PhaseBits = 5, GainStepDb = 1, GainRangeDb = 20, FailedElements = [7] };
         var quiet = new QuietDirection(new(10, 4), -10);
 
-        var plan = Plan(Small with { Cells = [.. Small.Cells.Select((site, i) => site with { Hardware = hardware, QuietDirections = i == 0 ? [quiet] : [] })] });
+        var plan = Plan(
+            Small with { Cells = [.. Small.Cells.Select((site, i) => site with { Hardware = hardware, QuietDirections = i == 0 ? [quiet] : [] })] });
 
         foreach (var weights in plan.Cells.Select(cell => cell.Weights))
         {
@@ -150,7 +152,8 @@ public class PlannerTests
 
         Assert.Equal(shares.Order(), shares);
         Assert.Equal(1, shares[^1]);
-        Assert.ThrowsAny<OperationCanceledException>(() => Planner.Plan(Small, _ => cancellation.Cancel(), cancellation: cancellation.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => Planner.Plan(
+            Small, _ => cancellation.Cancel(), cancellation: cancellation.Token));
     }
 
     [Fact]
@@ -159,18 +162,23 @@ public class PlannerTests
         var random = new Random(10);
         for (var trial = 0; trial < 25; trial++)
         {
-            CellSite[] cells = [.. Enumerable.Range(0, random.Next(1, 5)).Select(i => new CellSite($"c{i}", Somewhere(), random.Next(4) * 90)
+            CellSite[] cells = [.. Enumerable.Range(0, random.Next(1, 5))
+                .Select(i => new CellSite($"c{i}", Somewhere(), random.Next(4) * 90)
             {
-                Array = random.Next(3) switch { 0 => AntennaArray.Linear(1), 1 => AntennaArray.Circular(6, null, true, ElementPattern.Tr38901), _ => AntennaArray.Rectangular(2, 4) },
+                Array = random.Next(
+                    3) switch { 0 => AntennaArray.Linear(1), 1 => AntennaArray.Circular(6, null, true, ElementPattern.Tr38901), _ => AntennaArray.Rectangular(2, 4) },
                 BeamCount = random.Next(1, 5),
                 PowerDbm = random.Next(-20, 80),
                 BandwidthMhz = random.Next(1, 3) * 10,
                 Propagation = new((PathLossModel)random.Next(6), random.Next(2) * 40),
-                Hardware = random.Next(4) switch { 0 => new() { PhaseOnly = true }, 1 => new() { PhaseBits = 2, FailedElements = [0] }, _ => Hardware.Ideal },
+                Hardware = random.Next(
+                    4) switch { 0 => new() { PhaseOnly = true }, 1 => new() { PhaseBits = 2, FailedElements = [0] }, _ => Hardware.Ideal },
             })];
-            GroundHotspot[] hotspots = [.. Enumerable.Range(0, random.Next(1, 7)).Select(_ => new GroundHotspot(Somewhere(), Math.Pow(10, random.Next(-3, 7)), random.Next(3) / 2 * 200))];
+            GroundHotspot[] hotspots = [.. Enumerable.Range(0, random.Next(1, 7))
+                .Select(_ => new GroundHotspot(Somewhere(), Math.Pow(10, random.Next(-3, 7)), random.Next(3) / 2 * 200))];
 
-            var plan = Plan(new(cells, hotspots) { Effort = PlanEffort.Quick, BackgroundShare = random.Next(2) * 0.3, Method = trial % 5 == 0 ? Method.Gp : Method.Auto });
+            var plan = Plan(
+                new(cells, hotspots) { Effort = PlanEffort.Quick, BackgroundShare = random.Next(2) * 0.3, Method = trial % 5 == 0 ? Method.Gp : Method.Auto });
 
             foreach (var score in new[] { plan.Optimized, plan.Alone, plan.Passive, plan.OnStrongestBeams })
                 Assert.True(double.IsFinite(score.TotalMbps + score.FairUserBpsHz + score.EdgeUserBpsHz), $"Trial {trial}");
@@ -191,11 +199,13 @@ public class PlannerTests
         Refused(Small with { Cells = [Small.Cells[0], Small.Cells[0]] }, "cells[1].cell_id is c0");
         Refused(Small with { Cells = [.. Enumerable.Repeat(Small.Cells[0], 10_001)] }, "must have 1 to 10000 entries");
         Refused(Small with { Hotspots = [new(place, 0)] }, "hotspots[0].users is 0");
-        Refused(Small with { Hotspots = [new(place), new(new(place.Longitude, place.Latitude))] }, "35 km of a cell (latitude and longitude seem to be swapped)");
+        Refused(Small with { Hotspots = [new(place), new(new(place.Longitude, place.Latitude))] },
+            "35 km of a cell (latitude and longitude seem to be swapped)");
         Refused(Small with { Hotspots = [new(new(0, 0))] }, "without a fix");
         Refused(Small with { Hotspots = [.. Enumerable.Repeat(new GroundHotspot(place), 4097)] }, "one cell takes at most 4096");
 
-        static void Refused(PlanRequest request, string part) => Assert.Contains(part, Assert.Throws<InvalidInputException>(() => Planner.Plan(request)).Message);
+        static void Refused(PlanRequest request, string part) =>
+            Assert.Contains(part, Assert.Throws<InvalidInputException>(() => Planner.Plan(request)).Message);
     }
 
     /// <summary>Plans, and checks what holds for every plan.</summary>
@@ -207,7 +217,8 @@ public class PlannerTests
             Assert.True(cell.Weights.IsFeasible());
             var panel = new Panel(cell.Site);
             int[] sections = [.. request.Hotspots.Zip(plan.Optimized.Services).Where(pair => pair.Second.Cell == i)
-                .OrderBy(pair => panel.HotspotOf(pair.First).Direction.AzimuthDeg).ThenBy(pair => pair.Second.Section).Select(pair => pair.Second.Section)];
+                .OrderBy(pair => panel.HotspotOf(pair.First).Direction.AzimuthDeg)
+                .ThenBy(pair => pair.Second.Section).Select(pair => pair.Second.Section)];
             Assert.Equal(sections.Order(), sections);
             for (var beam = 0; beam < cell.Weights.BeamCount && sections.Length > 0; beam++)
                 Assert.True(sections.Contains(beam) || !cell.Weights.Beam(beam).ContainsAnyExcept(Complex.Zero));

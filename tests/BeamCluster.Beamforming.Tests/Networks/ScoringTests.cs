@@ -41,12 +41,14 @@ public class ScoringTests
     [Fact]
     public void A_spread_hotspots_rate_is_the_mean_over_its_scattered_users()
     {
-        var plan = Planner.Plan(SampleNetworks.Hexagonal(6, seed: 1, hotspotsPerCell: 4, radiusM: 25) with { Effort = PlanEffort.Quick }, threads: 1);
+        var plan = Planner.Plan(
+            SampleNetworks.Hexagonal(6, seed: 1, hotspotsPerCell: 4, radiusM: 25) with { Effort = PlanEffort.Quick }, threads: 1);
         var scatter = new Normal(0, 25, new Random(9));
         GroundHotspot[] users = [.. plan.Request.Hotspots.SelectMany(hotspot => Enumerable.Range(0, 2000).Select(_ =>
             new GroundHotspot(new GroundFrame(hotspot.Position).PlaceOf(new(scatter.Sample(), scatter.Sample())), hotspot.Users / 2000)))];
 
-        var delivered = new NetworkScorer(PlainNetwork.Of(plan), users, Fidelity.Report, OneThread).Score([.. plan.Optimized.Services.SelectMany(service => Enumerable.Repeat(service, 2000))]);
+        var delivered = new NetworkScorer(PlainNetwork.Of(plan), users, Fidelity.Report, OneThread)
+            .Score([.. plan.Optimized.Services.SelectMany(service => Enumerable.Repeat(service, 2000))]);
 
         Assert.Equal(1, plan.Optimized.TotalBpsHz / delivered.TotalBpsHz, 0.01);
     }
@@ -77,9 +79,11 @@ public class ScoringTests
 
         for (var pixel = 0; pixel < 48; pixel++)
         {
-            var place = new GeoPoint(bounds.North - (bounds.North - bounds.South) * (pixel / 8 + 0.5) / 6, bounds.West + (bounds.East - bounds.West) * (pixel % 8 + 0.5) / 8);
+            var place = new GeoPoint(bounds.North - (bounds.North - bounds.South) * (pixel / 8 + 0.5) / 6,
+                bounds.West + (bounds.East - bounds.West) * (pixel % 8 + 0.5) / 8);
             var service = new Service(map.BestCell[pixel], map.BestBeam[pixel]);
-            Assert.Equal(1, PlainNetwork.BeamsMw(cells[service.Cell], place)[service.Section] / cells.Max(cell => PlainNetwork.BeamsMw(cell, place).Max()), 0.01);
+            Assert.Equal(1, PlainNetwork.BeamsMw(
+                cells[service.Cell], place)[service.Section] / cells.Max(cell => PlainNetwork.BeamsMw(cell, place).Max()), 0.01);
             Assert.Equal(10 * Math.Log10(Math.Pow(2, PlainNetwork.Rate(cells, place, service)) - 1), map.SinrDb[pixel], 0.1);
         }
     }
@@ -108,7 +112,8 @@ public class ScoringTests
     [Fact]
     public void Two_discs_a_radius_apart_share_a_lens()
     {
-        var index = new SiteIndex([.. new[] { 0.0, 1000 }.Select(eastM => new Panel(new("c", SampleNetworks.Town.PlaceOf(new(eastM, 0)), 0) { Sector = new(360, 0) }))]);
+        var index = new SiteIndex([.. new[] { 0.0, 1000 }.Select(eastM =>
+            new Panel(new("c", SampleNetworks.Town.PlaceOf(new(eastM, 0)), 0) { Sector = new(360, 0) }))]);
 
         Assert.Equal(2 * Math.PI - (2 * Math.PI / 3 - Math.Sqrt(0.75)), SectorArea.UnionKm2(index, OneThread), 0.01);
     }
@@ -118,8 +123,10 @@ public class ScoringTests
     {
         var comparison = NetworkComparison.Of(Idle(SampleNetworks.Hexagonal(3, seed: 4)), [], 6, OneThread);
 
-        Assert.Equal([0, 0, 0], new[] { comparison.Current.TotalBpsHz, comparison.Current.FairUserBpsHz, comparison.Passive.EdgeUserBpsHz });
+        Assert.Equal(
+            [0, 0, 0], new[] { comparison.Current.TotalBpsHz, comparison.Current.FairUserBpsHz, comparison.Passive.EdgeUserBpsHz });
     }
 
-    private static Transmitter[] Idle(PlanRequest network) => [.. network.Cells.Select(site => new Panel(site)).Select(panel => new Transmitter(panel, IdleBeam.For(panel)))];
+    private static Transmitter[] Idle(PlanRequest network) =>
+        [.. network.Cells.Select(site => new Panel(site)).Select(panel => new Transmitter(panel, IdleBeam.For(panel)))];
 }

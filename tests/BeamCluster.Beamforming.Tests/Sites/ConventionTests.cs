@@ -26,9 +26,11 @@ public class ConventionTests
             var (array, antennas) = Build(shape, site, random);
             var panel = new Panel(site with { Array = array });
             var user = panel.Ground.PlaceOf(GroundOffset.Towards(Between(0, 360), Between(3000, 9000)));
-            Complex[] weights = [.. antennas.Select(_ => Complex.FromPolarCoordinates(Between(0, 1) / antennas.Length, Between(0, Math.Tau)))];
+            Complex[] weights =
+                [.. antennas.Select(_ => Complex.FromPolarCoordinates(Between(0, 1) / antennas.Length, Between(0, Math.Tau)))];
 
-            var modelled = array.Signature(panel.LinkTo(user).Direction).Zip(weights, (h, w) => Complex.Conjugate(h) * w).Aggregate(Complex.Add);
+            var modelled = array.Signature(panel.LinkTo(user).Direction)
+                .Zip(weights, (h, w) => Complex.Conjugate(h) * w).Aggregate(Complex.Add);
 
             var physical = Physics.Field(antennas, weights, Physics.Seen(user, 1.5, site.Position), Physics.WavelengthM(site));
             Assert.InRange((modelled - physical).Magnitude, 0, 1e-3);
@@ -60,7 +62,8 @@ public class ConventionTests
 
         // Facing north, 45 degrees clockwise is north-east.
         var along = Math.Cos(Math.PI / 6) * Math.Sqrt(0.5);
-        var gain = Physics.Gain(Physics.Rectangle(Level, rows, columns), weights.Beam(0), 1e6 * Physics.Point(along, along, 0.5), Physics.WavelengthM(Level));
+        var gain = Physics.Gain(Physics.Rectangle(Level, rows, columns), weights.Beam(0),
+            1e6 * Physics.Point(along, along, 0.5), Physics.WavelengthM(Level));
         Assert.Equal(rows * columns, gain, 1e-2);
     }
 
@@ -75,7 +78,8 @@ public class ConventionTests
         var sent = Solver.Solve(panel.Site.ProblemFor([panel.HotspotOf(new(user))])).Weights;
 
         Complex[] radiated = [.. responses.Select((response, m) => response * sent[m, 0])];
-        var gain = Physics.Gain(Physics.Rectangle(panel.Site, 4, 12), radiated, Physics.Seen(user, 1.5, Level.Position), Physics.WavelengthM(Level));
+        var gain = Physics.Gain(
+            Physics.Rectangle(panel.Site, 4, 12), radiated, Physics.Seen(user, 1.5, Level.Position), Physics.WavelengthM(Level));
         Assert.Equal(48 * 0.81, gain, 0.05);
     }
 
@@ -123,7 +127,8 @@ public class ConventionTests
     [InlineData(0, 0, 25)]
     [InlineData(90, 300, 25)]
     [InlineData(180, 300, 25)]
-    public void Users_at_the_foot_of_the_mast_beside_it_and_behind_it_get_finite_weights(double bearingDeg, double distanceM, double radiusM)
+    public void Users_at_the_foot_of_the_mast_beside_it_and_behind_it_get_finite_weights(
+        double bearingDeg, double distanceM, double radiusM)
     {
         foreach (var tiltDeg in new[] { 0.0, 6 })
         {
@@ -160,10 +165,13 @@ public class ConventionTests
             case "circular":
                 // Seen from above, counter-clockwise from boresight lies where the panel would face at a smaller bearing.
                 var left = Physics.Axes(site.AzimuthDeg - 90, 0).Ahead;
-                return (AntennaArray.Circular(7, 1.1), [.. Enumerable.Range(0, 7).Select(m => centre + 1.1 * wavelength * (Math.Cos(Math.Tau * m / 7) * ahead + Math.Sin(Math.Tau * m / 7) * left))]);
+                return (AntennaArray.Circular(7, 1.1), [.. Enumerable.Range(0, 7)
+                    .Select(m => centre + 1.1 * wavelength * (Math.Cos(Math.Tau * m / 7) * ahead + Math.Sin(Math.Tau * m / 7) * left))]);
             default:
-                ArrayElement[] elements = [.. Enumerable.Range(0, 9).Select(_ => new ArrayElement(2 * random.NextDouble(), 2 * random.NextDouble(), 2 * random.NextDouble()))];
-                return (AntennaArray.Explicit(elements), [.. elements.Select(element => centre + wavelength * (element.X * ahead + element.Y * right + element.Z * top))]);
+                ArrayElement[] elements = [.. Enumerable.Range(0, 9)
+                    .Select(_ => new ArrayElement(2 * random.NextDouble(), 2 * random.NextDouble(), 2 * random.NextDouble()))];
+                return (AntennaArray.Explicit(elements),
+                    [.. elements.Select(element => centre + wavelength * (element.X * ahead + element.Y * right + element.Z * top))]);
         }
     }
 }

@@ -25,7 +25,8 @@ public class IdleBeamTests
         for (var azimuthDeg = -57.0; azimuthDeg <= 57; azimuthDeg += 0.7)
         {
             var user = Physics.Seen(panel.Ground.PlaceOf(GroundOffset.Towards(250 + azimuthDeg, 700)), 1.5, site.Position);
-            var beam = Enumerable.Range(0, beams).Single(b => IdleBeam.AzimuthRange(site, b) is var (from, to) && from <= azimuthDeg && azimuthDeg < to);
+            var beam = Enumerable.Range(0, beams)
+                .Single(b => IdleBeam.AzimuthRange(site, b) is var (from, to) && from <= azimuthDeg && azimuthDeg < to);
             Assert.InRange(Physics.Gain(antennas, weights.Beam(beam), user, Physics.WavelengthM(site)) / rows, 0.15, 3);
         }
     }
@@ -60,7 +61,8 @@ public class IdleBeamTests
     [Fact]
     public void A_ring_covers_a_full_circle()
     {
-        var panel = new Panel(Site with { Array = AntennaArray.Circular(16, facingOutward: true, pattern: ElementPattern.Tr38901), Sector = new(360), TiltDeg = 0 });
+        var panel = new Panel(
+            Site with { Array = AntennaArray.Circular(16, facingOutward: true, pattern: ElementPattern.Tr38901), Sector = new(360), TiltDeg = 0 });
 
         Assert.InRange(SectorCoverage.WeakestGainDbi(panel, IdleBeam.For(panel)), -8, 8);
     }
@@ -90,10 +92,12 @@ public class IdleBeamTests
     public void A_background_share_lifts_the_weakest_gain()
     {
         var panel = new Panel(Site);
-        var problem = panel.Site.ProblemFor([panel.HotspotOf(GroundOffset.Towards(230, 400), 30, 0), panel.HotspotOf(GroundOffset.Towards(280, 500), 30, 0)]);
+        var problem = panel.Site.ProblemFor(
+            [panel.HotspotOf(GroundOffset.Towards(230, 400), 30, 0), panel.HotspotOf(GroundOffset.Towards(280, 500), 30, 0)]);
         var options = new SolverOptions { Objective = Objective.Fair };
 
-        var (bare, covered) = (Solver.Solve(problem, options), Solver.Solve(problem with { Background = SectorCoverage.Background(panel, 0.05) }, options));
+        var (bare, covered) =
+            (Solver.Solve(problem, options), Solver.Solve(problem with { Background = SectorCoverage.Background(panel, 0.05) }, options));
 
         Assert.True(SectorCoverage.WeakestGainDbi(panel, covered.Weights) > SectorCoverage.WeakestGainDbi(panel, bare.Weights) + 3);
         Assert.Null(SectorCoverage.Background(panel, 0));

@@ -81,7 +81,8 @@ public class PanelTests
         var random = new Random(4);
         for (var trial = 0; trial < 600; trial++)
         {
-            var loss = new PathLoss((PathLossModel)(trial % 6), 30 * Math.Pow(1e4, random.NextDouble()), Math.Pow(1000, random.NextDouble()), 0.3 * Math.Pow(1000, random.NextDouble()));
+            var loss = new PathLoss((PathLossModel)(trial % 6), 30 * Math.Pow(1e4, random.NextDouble()),
+                Math.Pow(1000, random.NextDouble()), 0.3 * Math.Pow(1000, random.NextDouble()));
             double[] losses = [.. Enumerable.Range(0, 200).Select(step => loss.Db(Math.Pow(1.06, step) - 1))];
 
             Assert.All(losses, db => Assert.True(double.IsFinite(db)));
@@ -95,8 +96,10 @@ public class PanelTests
     [InlineData(20, 900, 60)]
     public void A_hotspots_spreads_are_those_of_its_scattered_users(double bearingDeg, double distanceM, double radiusM)
     {
-        var (panel, centre, scatter) = (new Panel(Site), GroundOffset.Towards(bearingDeg, distanceM), new Normal(0, radiusM, new Random(5)));
-        Direction[] users = [.. Enumerable.Range(0, 20_000).Select(_ => panel.DirectionOf(centre.Plus(new(scatter.Sample(), scatter.Sample()))))];
+        var (panel, centre, scatter) =
+            (new Panel(Site), GroundOffset.Towards(bearingDeg, distanceM), new Normal(0, radiusM, new Random(5)));
+        Direction[] users = [.. Enumerable.Range(0, 20_000)
+            .Select(_ => panel.DirectionOf(centre.Plus(new(scatter.Sample(), scatter.Sample()))))];
 
         var hotspot = panel.HotspotOf(new(panel.Ground.PlaceOf(centre), 7, radiusM));
 
@@ -112,14 +115,16 @@ public class PanelTests
 
         var refusal = Assert.Throws<InvalidInputException>(() => new Panel(bad));
 
-        Assert.Equal(["latitude", "height_m", "beam_count", "sector.outer_radius_m"], refusal.Violations.Select(violation => violation.Field));
+        Assert.Equal(["latitude", "height_m", "beam_count", "sector.outer_radius_m"],
+            refusal.Violations.Select(violation => violation.Field));
         Assert.Contains("latitude is 91, but must be from -90 to 90", refusal.Message);
     }
 
     [Fact]
     public void A_whole_panels_pattern_on_each_element_is_warned_of_but_a_groups_gain_is_not()
     {
-        Assert.Contains("17 dBi", Assert.Single((Site with { Array = AntennaArray.Linear(8, pattern: ElementPattern.PassiveSector) }).Warnings()));
+        Assert.Contains(
+            "17 dBi", Assert.Single((Site with { Array = AntennaArray.Linear(8, pattern: ElementPattern.PassiveSector) }).Warnings()));
         Assert.Empty((Site with { Array = AntennaArray.Linear(8, pattern: new GroupPattern(ElementPattern.Tr38901, 6)) }).Warnings());
     }
 

@@ -62,12 +62,14 @@ public class PatternTests
     {
         var site = new CellSite("c", new(0, 0), 0) { TiltDeg = 0 };
         var (antennas, wavelengthM) = (Physics.Rectangle(site, 3, 1, upWavelengths: 0.7), Physics.WavelengthM(site));
-        Complex[] feed = [.. antennas.Select(antenna => Complex.FromPolarCoordinates(Math.Sqrt(1.0 / 3), Math.Tau * (Far(-8) - antenna).L2Norm() / wavelengthM))];
+        Complex[] feed = [.. antennas.Select(antenna => Complex.FromPolarCoordinates(
+            Math.Sqrt(1.0 / 3), Math.Tau * (Far(-8) - antenna).L2Norm() / wavelengthM))];
 
         var pattern = new GroupPattern(ElementPattern.Isotropic, 3, 0.7, tiltDeg: 8);
 
         for (var elevationDeg = -90; elevationDeg <= 90; elevationDeg += 2)
-            Assert.Equal(Physics.Gain(antennas, feed, Far(elevationDeg), wavelengthM), Math.Pow(10, pattern.GainDbi(new(0, elevationDeg)) / 10), 1e-3);
+            Assert.Equal(Physics.Gain(antennas, feed, Far(elevationDeg), wavelengthM),
+                Math.Pow(10, pattern.GainDbi(new(0, elevationDeg)) / 10), 1e-3);
         Assert.Equal(pattern.PeakGainDbi, pattern.GainDbi(new(0, -8)), 1e-9);
 
         static MathNet.Numerics.LinearAlgebra.Vector<double> Far(double elevationDeg) =>
@@ -75,5 +77,6 @@ public class PatternTests
     }
 
     private static double[] Cut(int count, double peakDeg, double widthDeg, double floorDb = 30) =>
-        [.. Enumerable.Range(0, count).Select(i => Math.Min(12 * Math.Pow(Math.IEEERemainder(360.0 * i / count - peakDeg, 360) / widthDeg, 2), floorDb))];
+        [.. Enumerable.Range(0, count)
+            .Select(i => Math.Min(12 * Math.Pow(Math.IEEERemainder(360.0 * i / count - peakDeg, 360) / widthDeg, 2), floorDb))];
 }

@@ -47,14 +47,16 @@ internal static class Physics
     {
         var sum = Complex.Zero;
         for (var m = 0; m < antennas.Length; m++)
-            sum += weights[m] * Complex.FromPolarCoordinates(1, -Math.Tau * ((at - antennas[m]).L2Norm() - (at - antennas[0]).L2Norm()) / wavelengthM);
+            sum += weights[m] * Complex.FromPolarCoordinates(
+                1, -Math.Tau * ((at - antennas[m]).L2Norm() - (at - antennas[0]).L2Norm()) / wavelengthM);
         return sum;
     }
 
     public static double Gain(Vector[] antennas, ReadOnlySpan<Complex> weights, Vector at, double wavelengthM) =>
         Math.Pow(Field(antennas, weights, at, wavelengthM).Magnitude, 2);
 
-    private static Vector Cross(Vector a, Vector b) => Point(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
+    private static Vector Cross(Vector a, Vector b) =>
+        Point(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
 
     private static Vector Normal(GeoPoint place)
     {

@@ -23,10 +23,12 @@ public class SiteIndexTests
         {
             var place = Somewhere(12_000);
             Assert.Equal(Enumerable.Range(0, 300).MaxBy(i => panels[i].LinkTo(place).LevelDbm), index.Strongest(place));
-            Assert.Equal(Enumerable.Range(0, 300).OrderBy(i => place.DistanceM(masts[i / 3])).Take(10), index.Nearest(EarthPoint.Of(place), 10));
+            Assert.Equal(Enumerable.Range(0, 300).OrderBy(i => place.DistanceM(masts[i / 3]))
+                .Take(10), index.Nearest(EarthPoint.Of(place), 10));
         }
 
-        GeoPoint Somewhere(double withinM) => ground.PlaceOf(GroundOffset.Towards(360 * random.NextDouble(), withinM * Math.Sqrt(random.NextDouble())));
+        GeoPoint Somewhere(double withinM) =>
+            ground.PlaceOf(GroundOffset.Towards(360 * random.NextDouble(), withinM * Math.Sqrt(random.NextDouble())));
     }
 
     [Fact]
@@ -45,7 +47,8 @@ public class SiteIndexTests
     public void Neighbours_share_the_carrier_and_those_that_face_the_cell_come_first()
     {
         var (here, north) = (SampleNetworks.Town.PlaceOf(default), SampleNetworks.Town.PlaceOf(new(0, 1000)));
-        CellSite[] sites = [new("own", here, 0), new("away", north, 0), new("elsewhere", north, 180) { FrequencyMhz = 800 }, new("facing", north, 180)];
+        CellSite[] sites = [new("own", here, 0), new("away", north, 0),
+            new("elsewhere", north, 180) { FrequencyMhz = 800 }, new("facing", north, 180)];
 
         Assert.Equal([3, 1], new SiteIndex([.. sites.Select(site => new Panel(site))]).Neighbours(0, 5));
     }

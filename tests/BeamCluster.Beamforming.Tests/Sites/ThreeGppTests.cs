@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace BeamCluster.Beamforming.Tests;
 
-/// <summary>Against the expected values of ns-3's and SHARC's tests. Their angles run counter-clockwise from east, and down from the zenith.</summary>
+/// <summary>
+/// Against the expected values of ns-3's and SHARC's tests. Their angles run counter-clockwise from east, and down from the zenith.
+/// </summary>
 public class ThreeGppTests
 {
     [Fact]
@@ -11,7 +13,8 @@ public class ThreeGppTests
         foreach (var row in Rows("pathloss.csv", 16))
         {
             var model = Enum.Parse<PathLossModel>(row[0] + (row[1] == "true" ? "Los" : "Nlos"), ignoreCase: true);
-            Assert.Equal(Number(row[6]), new PathLoss(model, 1000 * Number(row[2]), Number(row[3]), Number(row[4])).Db(Number(row[5])), 0.01);
+            Assert.Equal(Number(row[6]), new PathLoss(model, 1000 * Number(row[2]), Number(row[3]), Number(row[4]))
+                .Db(Number(row[5])), 0.01);
         }
     }
 
@@ -25,7 +28,8 @@ public class ThreeGppTests
             var direction = InPanel(Number(row[5]), Number(row[6]), Number(row[7]), Number(row[8]));
             var weights = Solver.Solve(new(array, 1, [new(direction, 0)]), new() { Method = Method.Sbc }).Weights;
 
-            Assert.Equal(Number(row[9]), array.CommonGainDbi(direction) + 10 * Math.Log10(weights.Gain(array.Signature(direction), 0)), 1e-3);
+            Assert.Equal(
+                Number(row[9]), array.CommonGainDbi(direction) + 10 * Math.Log10(weights.Gain(array.Signature(direction), 0)), 1e-3);
         }
     }
 
@@ -45,7 +49,8 @@ public class ThreeGppTests
     private static Direction InPanel(double bearingCcwDeg, double downtiltDeg, double phiDeg, double thetaDeg)
     {
         var (sin, cos) = double.SinCosPi(thetaDeg / 180);
-        var site = new CellSite("c", new(10, 20), 90 - bearingCcwDeg) { TiltDeg = downtiltDeg, Propagation = new(UserHeightM: 30 + 10 * cos) };
+        var site = new CellSite(
+            "c", new(10, 20), 90 - bearingCcwDeg) { TiltDeg = downtiltDeg, Propagation = new(UserHeightM: 30 + 10 * cos) };
         return new Panel(site).DirectionOf(GroundOffset.Towards(90 - phiDeg, 10 * sin));
     }
 

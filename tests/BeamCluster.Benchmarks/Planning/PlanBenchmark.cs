@@ -24,7 +24,8 @@ internal static class PlanBenchmark
         var part = new Argument<Part>("part") { Description = "Which networks.", DefaultValueFactory = _ => Part.Reference };
         var cells = new Option<int[]>("--cells") { Description = "The sizes for scale.", DefaultValueFactory = _ => [250, 1000] };
         var sites = new Option<string>("--sites") { Description = "The site list for masts, around which crowds are simulated." };
-        var command = new Command("plan", "Network plans: reference networks, variants of hex21, growth with size, real masts, and live coordination.") { part, cells, sites };
+        var command = new Command(
+            "plan", "Network plans: reference networks, variants of hex21, growth with size, real masts, and live coordination.") { part, cells, sites };
         command.SetAction(parsed => Run(parsed.GetValue(part), parsed.GetValue(cells)!, parsed.GetValue(sites)));
         return command;
     }
@@ -37,7 +38,8 @@ internal static class PlanBenchmark
             return 2;
         }
 
-        Console.WriteLine($"Simulated, on {Environment.ProcessorCount} cores. Gains are ratios; joint is the independent model's jointFair.");
+        Console.WriteLine(
+            $"Simulated, on {Environment.ProcessorCount} cores. Gains are ratios; joint is the independent model's jointFair.");
         switch (part)
         {
             case Part.Reference:
@@ -56,11 +58,13 @@ internal static class PlanBenchmark
                 Measure("hex21, gp", hex21 with { Method = Method.Gp });
                 Measure("hex21, gp, rate", hex21 with { Method = Method.Gp, Objective = Objective.Rate });
                 Measure("hex21, background", hex21 with { BackgroundShare = PlanRequest.DefaultBackgroundShare });
-                Measure("hex21, 20 m spread", hex21 with { Hotspots = [.. hex21.Hotspots.Select(hotspot => hotspot with { RadiusM = 20 })] });
+                Measure("hex21, 20 m spread",
+                    hex21 with { Hotspots = [.. hex21.Hotspots.Select(hotspot => hotspot with { RadiusM = 20 })] });
                 break;
             case Part.Scale:
                 foreach (var size in sizes)
-                    Measure($"{size} cells, quick", SampleNetworks.Hexagonal(size, seed: 1) with { Effort = PlanEffort.Quick, BackgroundShare = PlanRequest.DefaultBackgroundShare });
+                    Measure($"{size} cells, quick", SampleNetworks.Hexagonal(
+                        size, seed: 1) with { Effort = PlanEffort.Quick, BackgroundShare = PlanRequest.DefaultBackgroundShare });
                 break;
             case Part.Masts:
                 foreach (var beams in new[] { 1, 2 })
@@ -102,7 +106,8 @@ internal static class PlanBenchmark
     private static void BoundTotal(NetworkPlan plan)
     {
         var bound = plan.Request.Hotspots.Zip(plan.Optimized.Services).GroupBy(pair => plan.Cells[pair.Second.Cell].Site).Sum(cell =>
-            UpperBound.Of(cell.Key.ProblemFor([.. cell.Select(pair => new Panel(cell.Key).HotspotOf(pair.First) with { Section = pair.Second.Section })])).BpsHz);
+            UpperBound.Of(cell.Key.ProblemFor(
+                [.. cell.Select(pair => new Panel(cell.Key).HotspotOf(pair.First) with { Section = pair.Second.Section })])).BpsHz);
         Console.WriteLine($"{"",-26}bound without any interference: total {bound:F1}, {bound / plan.Passive.TotalBpsHz:F2} times passive");
     }
 
@@ -113,7 +118,8 @@ internal static class PlanBenchmark
         CellSite[] sites = [.. SiteList.Read(file, new(), new()).Items.Select(cell => cell.ToSite() with { BeamCount = beams })];
         var random = new Random(1);
         return new(sites, [.. Enumerable.Range(0, 6 * sites.Length).Select(_ => new GroundHotspot(
-            new GroundFrame(sites[random.Next(sites.Length)].Position).PlaceOf(GroundOffset.Towards(360 * random.NextDouble(), new Sector(360, 60, 500).RadiusM(random.NextDouble()))),
+            new GroundFrame(sites[random.Next(sites.Length)].Position)
+                .PlaceOf(GroundOffset.Towards(360 * random.NextDouble(), new Sector(360, 60, 500).RadiusM(random.NextDouble()))),
             random.Next(5, 41),
             20))]);
     }
@@ -123,9 +129,11 @@ internal static class PlanBenchmark
         var network = new LockstepNetwork(SampleNetworks.Reference(name, 2) with { BackgroundShare = PlanRequest.DefaultBackgroundShare });
         var before = network.Score().FairUserBpsHz;
         var rounds = Enumerable.Range(0, 100).TakeWhile(_ => network.Step() != (0, 0)).Count();
-        var (alone, joint) = (SampleNetworks.Answer(name, "beams2", "aloneFair", "fairUserBpsHz"), SampleNetworks.Answer(name, "beams2", "jointFair", "fairUserBpsHz"));
+        var (alone, joint) = (SampleNetworks.Answer(name, "beams2", "aloneFair", "fairUserBpsHz"),
+            SampleNetworks.Answer(name, "beams2", "jointFair", "fairUserBpsHz"));
         var after = network.Score().FairUserBpsHz;
-        Console.WriteLine($"{name}, all cells updating at once: quiet after {rounds} rounds; fair {before:F4} to {after:F4}, {(after - alone) / (joint - alone):P0} of joint's gain over alone");
+        Console.WriteLine(
+            $"{name}, all cells updating at once: quiet after {rounds} rounds; fair {before:F4} to {after:F4}, {(after - alone) / (joint - alone):P0} of joint's gain over alone");
     }
 
     private static void TimeDemandPath()
@@ -133,10 +141,12 @@ internal static class PlanBenchmark
         var network = SampleNetworks.Hexagonal(10_000, seed: 1);
         var index = new SiteIndex([.. network.Cells.Select(site => new Panel(site))]);
         var random = new Random(1);
-        UserPosition[] users = [.. Enumerable.Range(0, 300).Select(_ => new UserPosition(GroundOffset.Towards(120 * random.NextDouble() - 30, new Sector().RadiusM(random.NextDouble()))))];
+        UserPosition[] users = [.. Enumerable.Range(0, 300).Select(_ => new UserPosition(
+            GroundOffset.Towards(120 * random.NextDouble() - 30, new Sector().RadiusM(random.NextDouble()))))];
 
         Time("routing one report among 10,000 cells", i => index.Strongest(network.Hotspots[i % network.Hotspots.Count].Position));
-        Time("the same by trying every cell", i => index.Panels.Max(panel => panel.LinkTo(network.Hotspots[i % network.Hotspots.Count].Position).LevelDbm));
+        Time("the same by trying every cell", i =>
+            index.Panels.Max(panel => panel.LinkTo(network.Hotspots[i % network.Hotspots.Count].Position).LevelDbm));
         Time("clustering 300 scattered users", _ => Clustering.Cluster(index.Panels[0], users).Length);
 
         static void Time(string label, Func<int, double> work)

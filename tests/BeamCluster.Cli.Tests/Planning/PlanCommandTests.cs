@@ -27,12 +27,14 @@ public sealed class PlanCommandTests : IDisposable
             Assert.Equal([48, 48, 48], cell.GetProperty("beams").EnumerateArray().Select(beam => beam.GetProperty("re").GetArrayLength())));
         Assert.Equal(
             [(Markup, 1), ("west", 0), ("west", 1), (Markup, 0)],
-            plan.GetProperty("hotspots").EnumerateArray().Select(hotspot => (hotspot.GetProperty("cellId").GetString(), hotspot.GetProperty("section").GetInt32())));
+            plan.GetProperty("hotspots").EnumerateArray()
+                .Select(hotspot => (hotspot.GetProperty("cellId").GetString(), hotspot.GetProperty("section").GetInt32())));
         Assert.True(Total(plan, "optimized") > 2 * Total(plan, "passive"));
         Assert.Equal(Total(plan, "optimized"), Total(summary, "optimized"));
         Assert.Contains(Invariant($"\nalone,{Total(plan, "alone")},"), File.ReadAllText(Out("summary.csv")));
 
-        var features = Read("plan.geojson").GetProperty("features").EnumerateArray().ToLookup(feature => feature.GetProperty("properties").GetProperty("kind").GetString());
+        var features = Read("plan.geojson").GetProperty("features").EnumerateArray()
+            .ToLookup(feature => feature.GetProperty("properties").GetProperty("kind").GetString());
         Assert.Equal([("cell", 2), ("section", 4), ("hotspot", 4), ("link", 4)], features.Select(kind => (kind.Key, kind.Count())));
         Assert.Equal([16.37, 48.2], Coordinates(features["cell"].First()).Deserialize<double[]>()!);
         Assert.All(features["section"].Select(feature => Coordinates(feature)[0].Deserialize<double[][]>()!), ring =>
@@ -41,7 +43,8 @@ public sealed class PlanCommandTests : IDisposable
             Assert.True(ring.Zip(ring.Skip(1), (a, b) => (a[0] - b[0]) * (a[1] + b[1])).Sum() > 0, "An outer ring runs counter-clockwise.");
         });
 
-        Assert.Contains(Markup, XDocument.Load(Out("sinr.svg")).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value));
+        Assert.Contains(Markup, XDocument.Load(Out("sinr.svg")).Descendants()
+            .Where(element => element.Name.LocalName == "text").Select(text => text.Value));
         Assert.Contains("Each cell alone", XDocument.Load(Out("throughput-cdf.svg")).Root!.Value);
 
         // A quarter of the way along the line between the masts, each passive cell has its own colour: its place in the list.
@@ -57,18 +60,21 @@ public sealed class PlanCommandTests : IDisposable
         var random = new Random(1);
         var rows = Enumerable.Range(0, 400).Select(i => Place(i % 2 * 400 + 300 + 20 * random.NextDouble(), 20 * random.NextDouble()));
 
-        var run = await PlanAsync("--cells", Cells(), "--locations", Write("log.csv", ["lat,lon", .. rows, "16.37,48.2", "north,16.37"]), "--format", "table");
+        var run = await PlanAsync(
+            "--cells", Cells(), "--locations", Write("log.csv", ["lat,lon", .. rows, "16.37,48.2", "north,16.37"]), "--format", "table");
 
         Assert.Contains("Each cell alone", run.Succeeded().Output);
         Assert.Contains("Clustered 400 locations into 2 hotspots.", run.Error);
         Assert.Contains("Skipped 1 row more than 35 km from every cell: latitude and longitude seem to be swapped.", run.Error);
-        Assert.Equal([200, 200], Read("plan.json").GetProperty("hotspots").EnumerateArray().Select(hotspot => hotspot.GetProperty("ground").GetProperty("users").GetDouble()));
+        Assert.Equal([200, 200], Read("plan.json").GetProperty("hotspots").EnumerateArray()
+            .Select(hotspot => hotspot.GetProperty("ground").GetProperty("users").GetDouble()));
     }
 
     [Fact]
     public async Task A_cell_can_stay_passive_under_the_papers_method()
     {
-        (await PlanAsync("--cells", Cells(), "--hotspots", Hotspots(), "--passive", "west", "--method", "gp", "--objective", "rate")).Succeeded();
+        (await PlanAsync("--cells", Cells(), "--hotspots", Hotspots(), "--passive", "west", "--method", "gp", "--objective", "rate"))
+            .Succeeded();
 
         var cells = Read("plan.json").GetProperty("cells");
         Assert.True(cells[0].GetProperty("passive").GetBoolean());
@@ -84,12 +90,14 @@ public sealed class PlanCommandTests : IDisposable
         var crowds = File.ReadLines(sites).Skip(1).Select(line => line.Split(';')).SelectMany(row => Enumerable.Range(0, 3).Select(_ =>
             Invariant($"{double.Parse(row[25], null) + 0.006 * (random.NextDouble() - 0.5)},{double.Parse(row[26], null) + 0.008 * (random.NextDouble() - 0.5)},{random.Next(5, 41)}")));
 
-        (await PlanAsync("--cells", sites, "--hotspots", Write("simulated-crowds.csv", ["latitude,longitude,users", .. crowds]))).Succeeded();
+        (await PlanAsync("--cells", sites, "--hotspots", Write("simulated-crowds.csv", ["latitude,longitude,users", .. crowds])))
+            .Succeeded();
 
         var plan = Read("plan.json");
         Assert.Equal(88, plan.GetProperty("cells").GetArrayLength());
         Assert.True(Total(plan, "optimized") > 2.5 * Total(plan, "passive"));
-        Assert.True(plan.GetProperty("optimized").GetProperty("fairUserBpsHz").GetDouble() > 1.15 * plan.GetProperty("alone").GetProperty("fairUserBpsHz").GetDouble());
+        Assert.True(plan.GetProperty("optimized").GetProperty("fairUserBpsHz")
+            .GetDouble() > 1.15 * plan.GetProperty("alone").GetProperty("fairUserBpsHz").GetDouble());
     }
 
     [Theory]
@@ -110,14 +118,17 @@ public sealed class PlanCommandTests : IDisposable
 
     private static JsonElement Coordinates(JsonElement feature) => feature.GetProperty("geometry").GetProperty("coordinates");
 
-    private static string Place(double eastM, double northM) => Town.PlaceOf(new(eastM, northM)) is var place ? Invariant($"{place.Latitude:F8},{place.Longitude:F8}") : "";
+    private static string Place(double eastM, double northM) =>
+        Town.PlaceOf(new(eastM, northM)) is var place ? Invariant($"{place.Latitude:F8},{place.Longitude:F8}") : "";
 
     private Task<CliRun> PlanAsync(params string[] args) => CliRun.OfAsync(["plan", "--out", Out(""), "--effort", "quick", .. args]);
 
-    private string Cells() => Write("cells.csv", ["cell_id,latitude,longitude,azimuth_deg", $"west,{Place(0, 0)},90", $"\"<b>&\"\"x\"\"\",{Place(1000, 0)},270"]);
+    private string Cells() =>
+        Write("cells.csv", ["cell_id,latitude,longitude,azimuth_deg", $"west,{Place(0, 0)},90", $"\"<b>&\"\"x\"\"\",{Place(1000, 0)},270"]);
 
     private string Hotspots() =>
-        Write("hotspots.csv", ["latitude,longitude,users,radius_m", $"{Place(700, 150)},10,0", $"{Place(300, 120)},20,10", $"{Place(250, -100)},15,0", $"{Place(750, -110)},5,0"]);
+        Write("hotspots.csv", ["latitude,longitude,users,radius_m", $"{Place(700, 150)},10,0",
+            $"{Place(300, 120)},20,10", $"{Place(250, -100)},15,0", $"{Place(750, -110)},5,0"]);
 
     private string Write(string name, string[] lines)
     {
@@ -132,7 +143,8 @@ public sealed class PlanCommandTests : IDisposable
     /// <summary>The rows of each PNG in a picture.</summary>
     private byte[][][] Rasters(string name)
     {
-        var images = XDocument.Load(Out(name)).Descendants().Attributes("href").Select(link => Convert.FromBase64String(link.Value.Split(',')[1])).ToArray();
+        var images = XDocument.Load(Out(name)).Descendants().Attributes("href")
+            .Select(link => Convert.FromBase64String(link.Value.Split(',')[1])).ToArray();
         Assert.Equal(2, images.Length);
         return Array.ConvertAll(images, png =>
         {

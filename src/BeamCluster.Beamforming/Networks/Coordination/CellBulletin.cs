@@ -23,7 +23,8 @@ internal sealed record CellBulletin(BeamWeights Weights, HotspotCondition[] Hots
     {
         var reader = new FlatReader(bytes);
         var (weights, hotspots, heard) = (reader.NextWeights()[0], reader.Next<HotspotCondition>(), reader.Next<int>()[0]);
-        return new(weights, hotspots, Enumerable.Range(0, heard).ToDictionary(_ => new string(reader.Next<char>()), _ => reader.Next<double>()));
+        var heardMw = Enumerable.Range(0, heard).ToDictionary(_ => new string(reader.Next<char>()), _ => reader.Next<double>());
+        return new(weights, hotspots, heardMw);
     }
 
     public byte[] ToBytes()
@@ -40,7 +41,9 @@ internal sealed record CellBulletin(BeamWeights Weights, HotspotCondition[] Hots
         || !Weights.Values.SequenceEqual(earlier.Weights.Values)
         || Hotspots.Length != earlier.Hotspots.Length
         || Hotspots.Zip(earlier.Hotspots).Any(pair =>
-            Differ(pair.First.Crowd.Users, pair.Second.Crowd.Users) || Differ(pair.First.SignalMw, pair.Second.SignalMw) || Differ(pair.First.RestMw, pair.Second.RestMw));
+            Differ(pair.First.Crowd.Users, pair.Second.Crowd.Users)
+            || Differ(pair.First.SignalMw, pair.Second.SignalMw)
+            || Differ(pair.First.RestMw, pair.Second.RestMw));
 
     private static bool Differ(double now, double before) => Math.Abs(now - before) > NewsworthyChange * before;
 }

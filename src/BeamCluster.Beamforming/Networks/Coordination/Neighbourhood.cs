@@ -33,11 +33,17 @@ internal sealed class Neighbourhood
     public Neighbourhood(Panel panel, IReadOnlyList<GroundHotspot> crowds, IEnumerable<Neighbour> neighbours)
     {
         (this.panel, this.crowds, noiseMw) = (panel, crowds, Transmitter.Milliwatts(panel.NoiseDbm));
-        this.neighbours = [.. neighbours.Where(other => other.Bulletin.Weights.AntennaCount == other.Panel.Site.Array.Count && other.Panel.Site.PowerShareIn(panel.Site) > 0)
+        this.neighbours = [.. neighbours
+            .Where(other => other.Bulletin.Weights.AntennaCount == other.Panel.Site.Array.Count)
+            .Where(other => other.Panel.Site.PowerShareIn(panel.Site) > 0)
             .OrderBy(other => other.Panel.Site.CellId, StringComparer.Ordinal)];
         probes = new(crowds, ProbesEach);
         foreach (var (other, bulletin) in this.neighbours)
-            heardMw[other.Site.CellId] = Array.ConvertAll(MeanBeamsMw(new(other, bulletin.Weights)), beams => other.Site.PowerShareIn(panel.Site) * beams.Sum());
+        {
+            var overlap = other.Site.PowerShareIn(panel.Site);
+            heardMw[other.Site.CellId] = Array.ConvertAll(MeanBeamsMw(new(other, bulletin.Weights)), beams => overlap * beams.Sum());
+        }
+
         outsideMw = [.. crowds.Select((_, i) => heardMw.Values.Sum(parts => parts[i]))];
     }
 
@@ -45,13 +51,15 @@ internal sealed class Neighbourhood
     /// The margin that new weights must beat, after some revisions in a row that neighbours caused while the cell's own demand
     /// stood still. Cells that move at once could undo each other for ever; a margin that grows without bound must end that.
     /// </summary>
-    public static double Margin(double publishMargin, int revisionsInARow) =>
-        revisionsInARow == 0 ? publishMargin : Math.Max(publishMargin, LeastMargin) * Math.Pow(MarginGrowth, Math.Max(0, revisionsInARow - 4));
+    public static double Margin(double publishMargin, int revisionsInARow) => revisionsInARow == 0
+        ? publishMargin
+        : Math.Max(publishMargin, LeastMargin) * Math.Pow(MarginGrowth, Math.Max(0, revisionsInARow - 4));
 
     /// <summary>The cell's problem with the neighbours' interference in its hotspots' SNR, and their hotspots as victims.</summary>
     public Problem Coordinate(Problem alone) => alone with
     {
-        Hotspots = [.. alone.Hotspots.Select((hotspot, i) => hotspot with { SnrDb = Clamp(hotspot.SnrDb - 10 * Math.Log10(1 + outsideMw[i] / noiseMw)) })],
+        Hotspots = [.. alone.Hotspots.Select((hotspot, i) =>
+            hotspot with { SnrDb = Clamp(hotspot.SnrDb - 10 * Math.Log10(1 + outsideMw[i] / noiseMw)) })],
         Victims = [.. neighbours.SelectMany(VictimsOf).OrderByDescending(Exposure).Take(MostVictims)],
     };
 
@@ -64,7 +72,8 @@ internal sealed class Neighbourhood
         for (var i = 0; i < crowds.Count; i++)
             sectionUsers[sections[i]] += crowds[i].Users;
         HotspotCondition[] conditions = [.. MeanBeamsMw(new(panel, weights)).Select((beams, i) => new HotspotCondition(
-            crowds[i], crowds[i].Users / sectionUsers[sections[i]], beams[sections[i]], noiseMw + outsideMw[i] + beams.Where((_, beam) => beam != sections[i]).Sum()))];
+            crowds[i], crowds[i].Users / sectionUsers[sections[i]], beams[sections[i]],
+            noiseMw + outsideMw[i] + beams.Where((_, beam) => beam != sections[i]).Sum()))];
         return new(weights, conditions, heardMw);
     }
 
@@ -80,7 +89,8 @@ internal sealed class Neighbourhood
         {
             var restMw = Math.Max(condition.RestMw - (ownPartsMw?[i] ?? 0), theirNoiseMw);
             var seen = panel.HotspotOf(condition.Crowd);
-            return new Victim(seen with { SnrDb = Clamp(seen.SnrDb + 10 * Math.Log10(overlap * noiseMw / restMw)) }, condition.SignalMw / restMw, condition.Share);
+            return new Victim(seen with { SnrDb = Clamp(seen.SnrDb + 10 * Math.Log10(overlap * noiseMw / restMw)) },
+                condition.SignalMw / restMw, condition.Share);
         });
     }
 

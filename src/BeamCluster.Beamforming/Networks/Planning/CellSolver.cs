@@ -14,15 +14,19 @@ internal sealed class CellSolver(PlanRequest request, RoundKind kind, ulong seed
     public void SolveAlone(PatchCell cell)
     {
         var served = cell.Served.ToArray();
+        var options = new SolverOptions { Method = request.Method, Objective = request.Objective };
         if (cell.IsPassive)
             cell.Send(Transmitter.FullPower);
         else if (served.Length > 0)
-            Send(cell, Solve(ProblemOf(cell, [.. served.Select(tie => tie.Seen)]), new() { Method = request.Method, Objective = request.Objective }));
+            Send(cell, Solve(ProblemOf(cell, [.. served.Select(tie => tie.Seen)]), options));
         else if (request.BackgroundShare > 0)
             cell.Send(IdleBeam.For(cell.Panel));
     }
 
-    /// <summary>Climbs from the present weights, with the sections as they are. Fresh starts were found to add nothing: among victims, a cell has few optima.</summary>
+    /// <summary>
+    /// Climbs from the present weights, with the sections as they are. Fresh starts were found to add nothing: among victims, a cell
+    /// has few optima.
+    /// </summary>
     public void Improve(PatchCell cell)
     {
         if (cell.IsPassive || CoupledProblemOf(cell) is not { } problem)
@@ -42,8 +46,10 @@ internal sealed class CellSolver(PlanRequest request, RoundKind kind, ulong seed
 
     public void ChooseSections(PatchCell cell)
     {
-        if (!cell.IsPassive && cell.Served.Any() && CoupledProblemOf(cell) is { } problem)
-            Send(cell, Solve(problem with { Hotspots = [.. problem.Hotspots.Select(hotspot => hotspot with { Section = null })] }, new() { Objective = Objective.Fair, Trials = 2 }));
+        if (cell.IsPassive || !cell.Served.Any() || CoupledProblemOf(cell) is not { } problem)
+            return;
+        var open = problem with { Hotspots = [.. problem.Hotspots.Select(hotspot => hotspot with { Section = null })] };
+        Send(cell, Solve(open, new() { Objective = Objective.Fair, Trials = 2 }));
     }
 
     private static void Send(PatchCell cell, Solution solution)
@@ -61,13 +67,15 @@ internal sealed class CellSolver(PlanRequest request, RoundKind kind, ulong seed
         {
             if (problem.Background?.Points is not { } sector)
                 return null;
-            problem = problem with { Hotspots = [.. sector.Select(point => point with { Users = idleUsers / sector.Count })], Background = null };
+            Hotspot[] unreported = [.. sector.Select(point => point with { Users = idleUsers / sector.Count })];
+            problem = problem with { Hotspots = unreported, Background = null };
         }
 
         // The search on the hardware's grid is slow and its outcome jumpy, so it waits until all else is decided.
+        var continuous = problem.Hardware with { PhaseBits = null, GainStepDb = null, GainRangeDb = null };
         return problem with
         {
-            Hardware = kind == RoundKind.Last ? problem.Hardware : problem.Hardware with { PhaseBits = null, GainStepDb = null, GainRangeDb = null },
+            Hardware = kind == RoundKind.Last ? problem.Hardware : continuous,
             Victims = [.. cell.Ties.Where(tie => !tie.Serves).Select(tie => tie.Listener.AsVictim(tie)).OfType<Victim>()],
         };
     }
@@ -84,7 +92,8 @@ internal sealed class CellSolver(PlanRequest request, RoundKind kind, ulong seed
     {
         var weights = start.Values.ToArray();
         using var landscape = Landscape.Create(ProblemLinks.Designed(problem, objective), Precision.Double);
-        GradientProjection.Ascend(landscape, start.AntennaCount, weights, new() { MaxIterations = SettlingIterations }, new(null, cancellation));
+        GradientProjection.Ascend(
+            landscape, start.AntennaCount, weights, new() { MaxIterations = SettlingIterations }, new(null, cancellation));
         cancellation.ThrowIfCancellationRequested();
         return HardwareFit.Round(new(start.AntennaCount, weights), problem.Hardware);
     }

@@ -12,14 +12,15 @@ internal static class Couplings
     private const double UsualLeak = 0.1;
 
     /// <summary>For each cell, hotspots in rising order.</summary>
-    public static int[][] Choose(SiteIndex index, IReadOnlyList<GroundHotspot> hotspots, int[] strongestCells, int victims, ParallelOptions work)
+    public static int[][] Choose(
+        SiteIndex index, IReadOnlyList<GroundHotspot> hotspots, int[] strongestCells, int victims, ParallelOptions work)
     {
         var chosen = index.Panels.Select(_ => new PriorityQueue<int, (double Harm, int Hotspot)>()).ToArray();
         Parallel.For(0, hotspots.Count, work, i =>
         {
             var (place, home) = (EarthPoint.Of(hotspots[i].Position), strongestCells[i]);
             var heard = index.Nearest(place, CellsHeard).Where(cell => cell != home)
-                .Select(cell => (Cell: cell, Mw: Transmitter.Milliwatts(index.Panels[cell].LinkTo(index.Panels[cell].Ground.Locate(place)).LevelDbm))).ToArray();
+                .Select(cell => (Cell: cell, Mw: ElementMw(index.Panels[cell], place))).ToArray();
             var floorMw = Transmitter.Milliwatts(index.Panels[home].NoiseDbm) + UsualLeak * heard.Sum(other => other.Mw);
             foreach (var (cell, mw) in heard)
             {
@@ -35,4 +36,7 @@ internal static class Couplings
         var own = Enumerable.Range(0, hotspots.Count).ToLookup(i => strongestCells[i]);
         return [.. chosen.Select((queue, cell) => queue.UnorderedItems.Select(item => item.Element).Concat(own[cell]).Order().ToArray())];
     }
+
+    private static double ElementMw(Panel panel, in EarthPoint place) =>
+        Transmitter.Milliwatts(panel.LinkTo(panel.Ground.Locate(place)).LevelDbm);
 }

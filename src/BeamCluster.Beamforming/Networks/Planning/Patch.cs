@@ -13,16 +13,19 @@ internal sealed class Patch
         Listeners = [.. crowds.Select((crowd, i) =>
         {
             var ((from, to), (cell, section)) = (probes.Of(i), part.Services[i]);
-            return new Listener(part.Hotspots[i], crowd, probes.Places[from..to], bands, step.BandsMw[(from * bands.Count)..(to * bands.Count)])
+            return new Listener(
+                part.Hotspots[i], crowd, probes.Places[from..to], bands, step.BandsMw[(from * bands.Count)..(to * bands.Count)])
             {
                 Outside = new(cell, PanelOf(cell), step.SignalsMw[from..to], step.Shares[i]),
                 Section = section,
             };
         })];
         Cells = [.. part.Cells.Select((cell, i) => new PatchCell(
-            cell, PanelOf(cell), request.PassiveCells.Contains(cell), part.Weights[i], step.Couplings[i].Select(hotspot => Listeners[Array.BinarySearch(part.Hotspots, hotspot)])))];
+            cell, PanelOf(cell), request.PassiveCells.Contains(cell), part.Weights[i],
+            step.Couplings[i].Select(hotspot => Listeners[Array.BinarySearch(part.Hotspots, hotspot)])))];
 
-        Panel PanelOf(int cell) => panels.TryGetValue(cell, out var panel) ? panel : panels[cell] = new(request.PlannedSite(cell, step.PassiveTiltDeg));
+        Panel PanelOf(int cell) =>
+            panels.TryGetValue(cell, out var panel) ? panel : panels[cell] = new(request.PlannedSite(cell, step.PassiveTiltDeg));
     }
 
     public PatchCell[] Cells { get; }

@@ -80,12 +80,14 @@ internal sealed class PatchSearch
     private void TryHandovers(PatchCell cell)
     {
         var offers = cell.Ties.Where(tie => tie.Listener.Server is { } server && server != tie)
-            .SelectMany(tie => SectionsOpenTo(tie).Select(section => (Tie: tie, Section: section, Promise: Promise(tie, section) + PromiseNoise * random.NextDouble())))
+            .SelectMany(tie => SectionsOpenTo(tie)
+                .Select(section => (Tie: tie, Section: section, Promise: Promise(tie, section) + PromiseNoise * random.NextDouble())))
             .OrderByDescending(offer => offer.Promise).Take(schedule.Handovers).ToArray();
         foreach (var (tie, section, _) in offers)
         {
             var giver = tie.Listener.Server!.Cell;
-            if (giver == cell || giver.Served.Count() == 1 || !SectionsOpenTo(tie).Contains(section) || cell.Served.Count() == Limits.MaxHotspots)
+            var stillOpen = giver != cell && SectionsOpenTo(tie).Contains(section);
+            if (!stillOpen || giver.Served.Count() == 1 || cell.Served.Count() == Limits.MaxHotspots)
                 continue;
             Try([cell, giver], () =>
             {
@@ -110,12 +112,14 @@ internal sealed class PatchSearch
     {
         var (listener, server) = (tie.Listener, tie.Listener.Server!);
         var users = listener.Crowd.Users;
-        var load = Crowding(server.Cell.SectionUsers()[listener.Section] - users, users) - Crowding(tie.Cell.SectionUsers()[section], users);
+        var load = Crowding(server.Cell.SectionUsers()[listener.Section] - users, users)
+            - Crowding(tie.Cell.SectionUsers()[section], users);
         var bandwidth = Math.Log(tie.Cell.Panel.Site.BandwidthMhz / server.Cell.Panel.Site.BandwidthMhz);
         var arraysDb = 10 * Math.Log10((double)tie.Cell.Weights.AntennaCount / server.Cell.Weights.AntennaCount);
         return load + bandwidth + PromisePerDb * (tie.LevelDbm - server.LevelDbm + arraysDb);
 
-        static double Crowding(double others, double users) => Math.Log(others + users) + (others > 0 ? others / users * Math.Log(1 + users / others) : 0);
+        static double Crowding(double others, double users) =>
+            Math.Log(others + users) + (others > 0 ? others / users * Math.Log(1 + users / others) : 0);
     }
 
     /// <summary>The sections that a hotspot could be in while all of the cell's stay contiguous in azimuth.</summary>
@@ -129,7 +133,9 @@ internal sealed class PatchSearch
         return new[] { before, after, unused }.OfType<int>().Distinct();
     }
 
-    /// <summary>Makes a change to some cells, and undoes it unless the patch is the fairer for it or, while it is hot, not much worse.</summary>
+    /// <summary>
+    /// Makes a change to some cells, and undoes it unless the patch is the fairer for it or, while it is hot, not much worse.
+    /// </summary>
     private void Try(PatchCell[] cells, Action change)
     {
         var before = patch.Fairness();

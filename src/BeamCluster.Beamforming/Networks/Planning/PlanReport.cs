@@ -4,7 +4,8 @@ namespace BeamCluster.Beamforming;
 internal static class PlanReport
 {
     public static NetworkPlan Of(
-        PlanRequest request, SiteIndex index, BeamWeights[] weights, Service[] found, NetworkScore alone, int passiveTiltDeg, ParallelOptions work)
+        PlanRequest request, SiteIndex index, BeamWeights[] weights, Service[] found,
+        NetworkScore alone, int passiveTiltDeg, ParallelOptions work)
     {
         var services = found.ToArray();
         var served = Enumerable.Range(0, services.Length).ToLookup(i => found[i].Cell);
@@ -26,7 +27,8 @@ internal static class PlanReport
                 [.. order.Select(beam => ranges[beam])]);
         }
 
-        var scorer = new NetworkScorer([.. cells.Select((cell, i) => new Transmitter(index.Panels[i], cell.Weights))], request.Hotspots, Fidelity.Report, work);
+        var scorer = new NetworkScorer(
+            [.. cells.Select((cell, i) => new Transmitter(index.Panels[i], cell.Weights))], request.Hotspots, Fidelity.Report, work);
         return new()
         {
             Request = request,
@@ -43,5 +45,7 @@ internal static class PlanReport
 
     private static Attachment AttachmentOf(HeardBeam strongest, HeardBeam planned) => new(
         new(strongest.Cell, strongest.Beam),
-        strongest.Cell == planned.Cell || strongest.PowerMw <= planned.PowerMw ? 0 : Math.Min(10 * Math.Log10(strongest.PowerMw / planned.PowerMw), 300));
+        strongest.Cell == planned.Cell || strongest.PowerMw <= planned.PowerMw
+            ? 0
+            : Math.Min(10 * Math.Log10(strongest.PowerMw / planned.PowerMw), 300));
 }

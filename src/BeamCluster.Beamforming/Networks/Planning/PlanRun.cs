@@ -33,7 +33,8 @@ internal sealed class PlanRun
         var reader = checkpoint is null ? null : new FlatReader(checkpoint);
         var head = reader?.Next<int>() ?? [CheckpointFormat, 0, request.Baseline().BestTiltDeg(request.Hotspots, work)];
         if (head[0] != CheckpointFormat)
-            throw new InvalidDataException($"The plan's checkpoint has format {head[0]}, but this version reads only format {CheckpointFormat}.");
+            throw new InvalidDataException(
+                $"The plan's checkpoint has format {head[0]}, but this version reads only format {CheckpointFormat}.");
         (Round, passiveTiltDeg) = (head[1], head[2]);
 
         index = new([.. request.Cells.Select((_, cell) => new Panel(request.PlannedSite(cell, passiveTiltDeg)))]);
@@ -41,12 +42,14 @@ internal sealed class PlanRun
         couplings = Couplings.Choose(index, request.Hotspots, strongest, schedule.Victims, work);
         if (reader is null)
         {
-            weights = [.. index.Panels.Select(panel => new BeamWeights(panel.Site.Array.Count, new Complex[panel.Site.Array.Count * panel.Site.BeamCount]))];
+            weights = [.. index.Panels.Select(panel => new BeamWeights(
+                panel.Site.Array.Count, new Complex[panel.Site.Array.Count * panel.Site.BeamCount]))];
             services = [.. strongest.Select(cell => new Service(cell, 0))];
         }
         else
         {
-            (weights, services, aloneServices, aloneRates) = (reader.NextWeights(), reader.Next<Service>(), reader.Next<Service>(), reader.Next<double>());
+            (weights, services, aloneServices, aloneRates) =
+                (reader.NextWeights(), reader.Next<Service>(), reader.Next<Service>(), reader.Next<double>());
         }
     }
 
@@ -121,7 +124,8 @@ internal sealed class PlanRun
     {
         if (Round < RoundCount)
             throw new InvalidOperationException($"The plan has done {Round} of its {RoundCount} rounds.");
-        return PlanReport.Of(request, index, weights, services, new(request.Cells, request.Hotspots, aloneServices, aloneRates), passiveTiltDeg, work);
+        return PlanReport.Of(
+            request, index, weights, services, new(request.Cells, request.Hotspots, aloneServices, aloneRates), passiveTiltDeg, work);
     }
 
     private Transmitter[] Transmitters() => [.. index.Panels.Select((panel, cell) => new Transmitter(panel, weights[cell]))];
@@ -129,20 +133,26 @@ internal sealed class PlanRun
     /// <summary>Where each hotspot starts. An array's element is weaker than a passive antenna, but its beams are not.</summary>
     private int[] StrongestCells()
     {
-        var ranking = request.PassiveCells.Count == 0 ? index : new([.. index.Panels.Select(panel => new Panel(WithUsualBeamGain(panel.Site)))]);
+        var ranking = request.PassiveCells.Count == 0
+            ? index
+            : new([.. index.Panels.Select(panel => new Panel(WithUsualBeamGain(panel.Site)))]);
         int[] strongest = [.. request.Hotspots.Select(hotspot => ranking.StrongestOrNearest(EarthPoint.Of(hotspot.Position)))];
         var (busiest, count) = strongest.CountBy(cell => cell).MaxBy(entry => entry.Value);
         if (count > Limits.MaxHotspots)
         {
             throw new InvalidInputException(
-                "hotspots", $"{count} entries in cell {request.Cells[busiest].CellId}", $"one cell takes at most {Limits.MaxHotspots}: give them as locations, which are clustered");
+                "hotspots", $"{count} entries in cell {request.Cells[busiest].CellId}",
+                $"one cell takes at most {Limits.MaxHotspots}: give them as locations, which are clustered");
         }
 
         return strongest;
 
         // Beams that cover a whole sector keep the gain of the array's height, and little of its width's.
-        static CellSite WithUsualBeamGain(CellSite site) =>
-            site with { PowerDbm = Math.Min(CellSite.MaxPowerDbm, site.PowerDbm + 10 * Math.Log10(site.Array.Elements.DistinctBy(element => element.Z).Count())) };
+        static CellSite WithUsualBeamGain(CellSite site)
+        {
+            var rows = site.Array.Elements.DistinctBy(element => element.Z).Count();
+            return site with { PowerDbm = Math.Min(CellSite.MaxPowerDbm, site.PowerDbm + 10 * Math.Log10(rows)) };
+        }
     }
 
     private double[] CoupledRangesM(Probes probes) => [.. couplings.Select((hotspots, cell) =>

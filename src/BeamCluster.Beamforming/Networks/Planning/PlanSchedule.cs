@@ -37,9 +37,15 @@ internal sealed record PlanSchedule(int SearchRounds, int SettleRounds, int Vict
         return request.Method == Method.Gp ? schedule with { SearchRounds = 0, SettleRounds = 2 * schedule.SettleRounds } : schedule;
     }
 
-    /// <summary>The loss that a move may bring and often still be kept, in log throughput of one hotspot's users. The last rounds keep only gains.</summary>
+    /// <summary>
+    /// The loss that a move may bring and often still be kept, in log throughput of one hotspot's users. The last rounds keep only
+    /// gains.
+    /// </summary>
     public double Heat(int round) => FirstHeat * Math.Max(0, SearchRounds - 1 - round) / SearchRounds;
 
     public RoundKind KindOf(int round) =>
-        round == 0 ? RoundKind.Alone : round <= SearchRounds ? RoundKind.Search : round < RoundCount - 1 ? RoundKind.Settle : RoundKind.Last;
+        round == 0 ? RoundKind.Alone
+        : round <= SearchRounds ? RoundKind.Search
+        : round < RoundCount - 1 ? RoundKind.Settle
+        : RoundKind.Last;
 }

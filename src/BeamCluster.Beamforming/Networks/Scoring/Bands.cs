@@ -20,7 +20,8 @@ internal sealed class Bands
         })];
         Count = examples.Count;
         if (Count > MaxCount)
-            throw new InvalidInputException("cells", $"on {Count} carriers", $"must use at most {MaxCount} pairs of frequency and bandwidth");
+            throw new InvalidInputException(
+                "cells", $"on {Count} carriers", $"must use at most {MaxCount} pairs of frequency and bandwidth");
         shares = [.. examples.SelectMany(victim => examples.Select(source => source.PowerShareIn(victim)))];
     }
 

@@ -1,6 +1,9 @@
 namespace BeamCluster.Beamforming;
 
-/// <summary>What a phone would get at the centre of each pixel on its strongest beam. Rows run from north to south, and each from west to east.</summary>
+/// <summary>
+/// What a phone would get at the centre of each pixel on its strongest beam. Rows run from north to south, and each from west to
+/// east.
+/// </summary>
 internal sealed record CoverageMap(GeoBounds Bounds, int Columns, int Rows, float[] SinrDb, int[] BestCell, int[] BestBeam)
 {
     public const int MaxSide = 1024;
@@ -8,7 +11,8 @@ internal sealed record CoverageMap(GeoBounds Bounds, int Columns, int Rows, floa
 
     /// <summary>Rows are even in latitude, or on a Web Mercator map.</summary>
     /// <exception cref="InvalidInputException">The bounds or the size break a rule, or there is no cell.</exception>
-    public static CoverageMap Of(IReadOnlyList<Transmitter> cells, GeoBounds bounds, int columns, int rows, ParallelOptions work, bool webMercator = false)
+    public static CoverageMap Of(
+        IReadOnlyList<Transmitter> cells, GeoBounds bounds, int columns, int rows, ParallelOptions work, bool webMercator = false)
     {
         var rules = new InputRules();
         bounds.Check(rules.Within("bounds"));

@@ -19,7 +19,8 @@ internal sealed class NetworkScorer
     private double[] exactRangesM;
 
     public NetworkScorer(
-        IReadOnlyList<Transmitter> cells, IReadOnlyList<GroundHotspot> hotspots, Fidelity fidelity, ParallelOptions work, int probesEach = Probes.ForReport)
+        IReadOnlyList<Transmitter> cells, IReadOnlyList<GroundHotspot> hotspots,
+        Fidelity fidelity, ParallelOptions work, int probesEach = Probes.ForReport)
     {
         (this.cells, this.hotspots, this.fidelity, this.work) = (cells, hotspots, fidelity, work);
         sites = [.. cells.Select(cell => cell.Panel.Site)];
@@ -40,7 +41,8 @@ internal sealed class NetworkScorer
     /// <summary>The best that a phone at a hotspot's centre hears from one cell.</summary>
     public HeardBeam StrongestAt(int hotspot, int cell)
     {
-        var beamsMw = cells[cell].PowersAt(centres.Places[hotspot], new Complex[sites[cell].Array.Count], new double[Limits.MaxBeams]).ToArray();
+        var beamsMw = cells[cell]
+            .PowersAt(centres.Places[hotspot], new Complex[sites[cell].Array.Count], new double[Limits.MaxBeams]).ToArray();
         return new(cell, Array.IndexOf(beamsMw, beamsMw.Max()), beamsMw.Max());
     }
 
@@ -58,7 +60,10 @@ internal sealed class NetworkScorer
         {
             var ((cell, section), (from, to)) = (services[i], probes.Of(i));
             for (var probe = from; probe < to; probe++)
-                rates[i] += Math.Log2(1 + reception.Sinr(probe, cell, cells[cell].PowersAt(probes.Places[probe], scratch, beamsMw)[section])) / (to - from);
+            {
+                var signalMw = cells[cell].PowersAt(probes.Places[probe], scratch, beamsMw)[section];
+                rates[i] += Math.Log2(1 + reception.Sinr(probe, cell, signalMw)) / (to - from);
+            }
         }
 
         return new(sites, hotspots, services, rates);

@@ -43,6 +43,7 @@ internal sealed class Probes
         var pairs = Math.Max(count / 2, 1);
         double[] squares = [.. Enumerable.Range(0, pairs).Select(pair => -Math.Log(1 - (pair + 0.5) / pairs))];
         var scale = 2 / squares.Average();
-        return [.. Enumerable.Range(0, 2 * pairs).Select(i => GroundOffset.Towards(i / 2 * GoldenAngleDeg + i % 2 * 180, Math.Sqrt(scale * squares[i / 2])))];
+        return [.. Enumerable.Range(0, 2 * pairs)
+            .Select(i => GroundOffset.Towards(i / 2 * GoldenAngleDeg + i % 2 * 180, Math.Sqrt(scale * squares[i / 2])))];
     }
 }

@@ -45,7 +45,8 @@ internal sealed class Reception
     /// <param name="exactRangesM">For each cell, the distance within which its part must be exact, since it will be subtracted.</param>
     /// <param name="fidelity">How finely far cells are counted.</param>
     /// <param name="work">Threads and cancellation.</param>
-    public Reception(IReadOnlyList<Transmitter> cells, Bands bands, EarthPoint[] places, double[] exactRangesM, Fidelity fidelity, ParallelOptions work)
+    public Reception(IReadOnlyList<Transmitter> cells, Bands bands, EarthPoint[] places,
+        double[] exactRangesM, Fidelity fidelity, ParallelOptions work)
     {
         (this.cells, this.bands, this.places, this.exactRangesM) = (cells, bands, places, exactRangesM);
         farRatio = (long)cells.Count * places.Length <= fidelity.ExactPairs ? double.PositiveInfinity : fidelity.FarRatio;
