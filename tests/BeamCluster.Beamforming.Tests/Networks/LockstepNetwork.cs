@@ -69,7 +69,7 @@ internal sealed class LockstepNetwork
 
     private Problem Alone(int cell) =>
         panels[cell].Site.ProblemFor([.. served[cell].Select(i => panels[cell].HotspotOf(network.Hotspots[i]))]) with
-    {
-        Background = SectorCoverage.Background(panels[cell], network.BackgroundShare),
-    };
+        {
+            Background = SectorCoverage.Background(panels[cell], network.BackgroundShare),
+        };
 }

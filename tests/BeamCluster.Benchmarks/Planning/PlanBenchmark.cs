@@ -64,7 +64,8 @@ internal static class PlanBenchmark
             case Part.Scale:
                 foreach (var size in sizes)
                     Measure($"{size} cells, quick", SampleNetworks.Hexagonal(
-                        size, seed: 1) with { Effort = PlanEffort.Quick, BackgroundShare = PlanRequest.DefaultBackgroundShare });
+                        size, seed: 1) with
+                    { Effort = PlanEffort.Quick, BackgroundShare = PlanRequest.DefaultBackgroundShare });
                 break;
             case Part.Masts:
                 foreach (var beams in new[] { 1, 2 })

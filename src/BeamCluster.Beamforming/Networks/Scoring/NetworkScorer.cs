@@ -25,7 +25,7 @@ internal sealed class NetworkScorer
         (this.cells, this.hotspots, this.fidelity, this.work) = (cells, hotspots, fidelity, work);
         sites = [.. cells.Select(cell => cell.Panel.Site)];
         bands = new(sites);
-        
+
         // The errors of very many hotspots average out, so they can do with fewer probes each.
         var affordable = Math.Max(MostProbes / Math.Max(hotspots.Count(hotspot => hotspot.RadiusM > 0), 1), Probes.ForSearch);
         (centres, probes) = (new(hotspots, 1), new(hotspots, Math.Min(probesEach, affordable)));
