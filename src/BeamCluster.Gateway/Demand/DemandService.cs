@@ -12,9 +12,6 @@ internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, Ce
 {
     private const int MaxBatchesUnacknowledged = 8192;
 
-    // Longer than a failover or a database's restart, which a stream rides out.
-    private static readonly TimeSpan StorePatience = TimeSpan.FromSeconds(30);
-
     [Allow(Roles.Ingest, ChecksCells = true)]
     public override async Task StreamReports(
         IAsyncStreamReader<StreamReportsRequest> requestStream,
@@ -99,13 +96,14 @@ internal sealed class DemandService(ReportIntake intake, CellCatalog catalog, Ce
     {
         try
         {
-            await receipt.Done.WaitAsync(StorePatience, clock, cancellation);
+            await receipt.Done.WaitAsync(ReportIntake.StorePatience, clock, cancellation);
         }
         catch (TimeoutException)
         {
             throw new RefusedException(
                 StatusCode.Unavailable,
-                $"The reports were not stored within {StorePatience.TotalSeconds} s. Send them again: with a source, they count once.");
+                $"The reports were not stored within {ReportIntake.StorePatience.TotalSeconds} s. "
+                    + "Send them again: with a source, they count once.");
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class ReportIntake : IDisposable
     /// <summary>With this many reports not yet stored, senders wait. With twice as many more waiting, they are refused.</summary>
     public const int MaxReportsInFlight = 300_000;
 
+    /// <summary>How long a batch waits for the store: longer than a failover or a database's restart.</summary>
+    public static readonly TimeSpan StorePatience = TimeSpan.FromSeconds(30);
+
     // A batch takes about this many reports' memory, even when it is empty.
     private const int BatchOverhead = 16;
 
@@ -52,13 +55,14 @@ internal sealed class ReportIntake : IDisposable
         var routed = ArrayPool<AddressedReport>.Shared.Rent(batch.Reports.Count);
         try
         {
-            var hash = ueHash ??= await UeHash.LoadAsync(store);
-            var cells = isFirst ? await catalog.RefreshAsync() : catalog.Current;
+            var hash = ueHash ??= await PatientlyAsync(() => UeHash.LoadAsync(store), cancellation);
+            var cells = isFirst ? await PatientlyAsync(catalog.RefreshAsync, cancellation) : catalog.Current;
             while (true)
             {
                 var receipt = new BatchReceipt(batch.Source, batch.Sequence);
                 var count = new ReportRouter(cells, hash, caller, clock.GetUtcNow()).Route(batch.Reports, routed, receipt);
-                if (!isFirst && receipt.MissedCells && await catalog.RefreshAsync() is var newer && newer != cells)
+                if (!isFirst && receipt.MissedCells
+                    && await PatientlyAsync(catalog.RefreshAsync, cancellation) is var newer && newer != cells)
                 {
                     (cells, isFirst) = (newer, true);
                     continue;
@@ -96,6 +100,22 @@ internal sealed class ReportIntake : IDisposable
         }
 
         rules.ThrowIfBroken();
+    }
+
+    private async Task<T> PatientlyAsync<T>(Func<Task<T>> read, CancellationToken cancellation)
+    {
+        var began = clock.GetTimestamp();
+        for (var failures = 0; ; failures++)
+        {
+            try
+            {
+                return await read();
+            }
+            catch (StoreUnavailableException) when (clock.GetElapsedTime(began) < StorePatience)
+            {
+                await Task.Delay(CellGrains.Backoff(failures), clock, cancellation);
+            }
+        }
     }
 
     private async Task CloseAsync(BatchReceipt receipt, RateLimitLease lease)

@@ -29,7 +29,8 @@ internal sealed class WeightsService(
     }
 
     [Allow(Roles.Readers | Roles.Controller, ChecksCells = true)]
-    public override async Task WatchWeights(WatchWeightsRequest request, IServerStreamWriter<WatchWeightsResponse> responseStream, ServerCallContext context)
+    public override async Task WatchWeights(
+        WatchWeightsRequest request, IServerStreamWriter<WatchWeightsResponse> responseStream, ServerCallContext context)
     {
         using var watch = new WeightsWatch(feed);
         foreach (var (i, cellId) in request.CellIds.Index())
@@ -43,7 +44,8 @@ internal sealed class WeightsService(
         var caller = Caller.Of(context);
         var named = request.CellIds.Count > 0 ? request.CellIds : request.KnownRevisions.Keys.Where(caller.MayUse);
         if (named.Count(cellId => known.Find(cellId) is null) > MaxAbsentCells)
-            throw new RefusedException(StatusCode.ResourceExhausted, $"A stream may name at most {MaxAbsentCells} cells that do not exist.");
+            throw new RefusedException(
+                StatusCode.ResourceExhausted, $"A stream may name at most {MaxAbsentCells} cells that do not exist.");
         foreach (var cellId in named)
             Add(cellId);
 
@@ -52,7 +54,8 @@ internal sealed class WeightsService(
             context,
             ended => request.CellIds.Count > 0 ? Task.Delay(Timeout.Infinite, ended) : AddAllAsync(ended),
             watch,
-            (cellId, weights, ended) => responseStream.WriteAsync(weights is null ? new() { DeletedCellId = cellId } : new() { Weights = weights }, ended));
+            (cellId, weights, ended) =>
+                responseStream.WriteAsync(weights is null ? new() { DeletedCellId = cellId } : new() { Weights = weights }, ended));
 
         void Add(string cellId)
         {
@@ -73,7 +76,9 @@ internal sealed class WeightsService(
 
     [Allow(Roles.Controller, ChecksCells = true)]
     public override async Task ControlWeights(
-        IAsyncStreamReader<ControlWeightsRequest> requestStream, IServerStreamWriter<ControlWeightsResponse> responseStream, ServerCallContext context)
+        IAsyncStreamReader<ControlWeightsRequest> requestStream,
+        IServerStreamWriter<ControlWeightsResponse> responseStream,
+        ServerCallContext context)
     {
         using var watch = new WeightsWatch(feed);
         await context.WriteResponseHeadersAsync([]);
@@ -81,7 +86,8 @@ internal sealed class WeightsService(
             context,
             ended => new ControllerSession(watch, catalog, cells, clock, context).ListenAsync(requestStream, ended),
             watch,
-            (cellId, weights, ended) => responseStream.WriteAsync(weights is null ? new() { DeletedCellId = cellId } : new() { Weights = weights }, ended));
+            (cellId, weights, ended) =>
+                responseStream.WriteAsync(weights is null ? new() { DeletedCellId = cellId } : new() { Weights = weights }, ended));
     }
 
     [Allow(Roles.Readers | Roles.Controller, ChecksCells = true)]
@@ -90,7 +96,8 @@ internal sealed class WeightsService(
         var rules = new InputRules();
         var before = long.MaxValue;
         rules.Require(request.PageSize >= 0, "page_size", request.PageSize, "must not be negative");
-        var readable = request.PageToken.Length == 0 || long.TryParse(request.PageToken, NumberStyles.None, CultureInfo.InvariantCulture, out before);
+        var readable = request.PageToken.Length == 0
+            || long.TryParse(request.PageToken, NumberStyles.None, CultureInfo.InvariantCulture, out before);
         rules.Require(readable, "page_token", request.PageToken, "must be the next_page_token of an earlier page");
         rules.ThrowIfBroken();
 
@@ -112,7 +119,8 @@ internal sealed class WeightsService(
         var settings = await catalog.RequireAsync(context.CellId(request.CellId));
         var rules = new InputRules();
         rules.Require(request.Note.Length <= MaxNoteLength, "note", request.Note, $"must have at most {MaxNoteLength} characters");
-        rules.Require(request.Revision == 0 || request.Beams.Count == 0, "revision", request.Revision, "beams are given too: give one of them");
+        rules.Require(
+            request.Revision == 0 || request.Beams.Count == 0, "revision", request.Revision, "beams are given too: give one of them");
         foreach (var (i, beam) in request.Beams.Index())
         {
             rules.Within("beams", i).Between("azimuth_from_deg", beam.AzimuthFromDeg, -180, 180);
@@ -131,7 +139,8 @@ internal sealed class WeightsService(
             note = $"The weights of revision {request.Revision}. {note}".TrimEnd();
         }
 
-        return new() { Weights = await cells.CallAsync(settings.CellId, cell => cell.PinAsync([.. beams], note), context.CancellationToken) };
+        var pinned = await cells.CallAsync(settings.CellId, cell => cell.PinAsync([.. beams], note), context.CancellationToken);
+        return new() { Weights = pinned };
     }
 
     [Allow(Roles.Admin, ChecksCells = true)]
@@ -151,7 +160,8 @@ internal sealed class WeightsService(
             return export.Write(request);
 
         var cancellation = context.CancellationToken;
-        var response = await Task.Factory.StartNew(() => export.Write(request, cancellation), cancellation, TaskCreationOptions.None, OnePatternAtATime);
+        var response = await Task.Factory.StartNew(
+            () => export.Write(request, cancellation), cancellation, TaskCreationOptions.None, OnePatternAtATime);
         if (request.Revision > 0 && weights.CellEtag != settings.Message.Etag)
             response.Warnings.Add($"The settings have changed since revision {weights.Revision}. This is its pattern on today's array.");
         return response;
@@ -159,7 +169,10 @@ internal sealed class WeightsService(
 
     /// <summary>Sends a watch's news while something else adds cells to it, until either ends.</summary>
     private static async Task TogetherAsync(
-        ServerCallContext context, Func<CancellationToken, Task> add, WeightsWatch watch, Func<string, Weights?, CancellationToken, Task> send)
+        ServerCallContext context,
+        Func<CancellationToken, Task> add,
+        WeightsWatch watch,
+        Func<string, Weights?, CancellationToken, Task> send)
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken);
         Task[] halves = [add(ended.Token), SendAsync()];

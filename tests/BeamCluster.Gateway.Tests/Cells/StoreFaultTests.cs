@@ -41,9 +41,6 @@ public sealed class StoreFaultTests : IAsyncLifetime
             using var watch = bench.Weights.WatchWeights(new() { CellIds = { cell.CellId } });
             await NextAsync(watch.ResponseStream);
             using var stream = bench.Demand.StreamReports();
-            await stream.RequestStream.WriteAsync(new() { Batch = new() });
-            await NextAsync(stream.ResponseStream);
-
             (fault, failures) = (kind, 0);
             await stream.RequestStream.WriteAsync(new() { Batch = new() { Reports = { Crowd(cell, -30) } } });
             var acknowledged = NextAsync(stream.ResponseStream);
