@@ -1,7 +1,7 @@
 # From the repository's root: docker build --file deploy/Dockerfile --tag beamcluster .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
-COPY global.json .editorconfig README.md Directory.*.props ./
+COPY global.json .editorconfig Directory.*.props ./
 COPY protos protos
 COPY src src
 RUN dotnet publish src/BeamCluster.Cli --configuration Release --use-current-runtime --self-contained false --output /app
