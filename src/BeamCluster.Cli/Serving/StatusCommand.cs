@@ -21,7 +21,8 @@ internal static class StatusCommand
 
         invocation.PrintTable(
             ["Server", "State", "Cells", "Queued", "Solves", "Chunks", "Busy s", "Reports", "MB"],
-            [.. status.Silos.Select(silo => RowOf(silo, silo.State.ToString().ToLowerInvariant())), .. status.Gateways.Select(gateway => RowOf(gateway, "gateway"))]);
+            status.Silos.Select(silo => RowOf(silo, silo.State.ToString().ToLowerInvariant()))
+                .Concat(status.Gateways.Select(gateway => RowOf(gateway, "gateway"))));
         var skips = status.Silos.Concat(status.Gateways).SelectMany(server => server.SkippedReports).GroupBy(skip => skip.Key, skip => skip.Value);
         invocation.PrintFacts(
         [

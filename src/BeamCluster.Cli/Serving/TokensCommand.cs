@@ -38,23 +38,33 @@ internal static class TokensCommand
     private static CliCommand Revoke()
     {
         var name = new Argument<string>("NAME") { Description = "The token's name." };
-        return Finish(new("revoke", "Ends a token and its open streams.", "tokens revoke mast-7") { name }, invocation => RevokeAsync(invocation, invocation.Get(name)));
+        return Finish(
+            new("revoke", "Ends a token and its open streams.", "tokens revoke mast-7") { name },
+            invocation => RevokeAsync(invocation, invocation.Get(name)));
     }
 
-    private static CliCommand Finish(CliCommand command, Func<Invocation, Task> work) => command.With(Connection.Options()).With(SettingFlags.Store()).Does(work);
+    private static CliCommand Finish(CliCommand command, Func<Invocation, Task> work) =>
+        command.With(Connection.Options()).With(SettingFlags.Store()).Does(work);
 
     private static async Task CreateAsync(Invocation invocation, string name, string[] roles, string[] cells)
     {
         var token = new V1.Token { Name = name, Roles = { roles.Select(role => Enum.Parse<V1.Role>(role, ignoreCase: true)) }, CellIds = { cells } };
         var created = await RunAsync(
-            invocation, writes: true, book => book.CreateAsync(token, invocation.Cancellation), (server, call) => server.CreateTokenAsync(new() { Token = token }, call));
+            invocation,
+            writes: true,
+            book => book.CreateAsync(token, invocation.Cancellation),
+            (server, call) => server.CreateTokenAsync(new() { Token = token }, call));
         invocation.Note($"Made the token {name}. Its secret is not stored, so keep it now:");
         invocation.Terminal.Output.WriteLine(created.Secret);
     }
 
     private static async Task ListAsync(Invocation invocation)
     {
-        var list = await RunAsync(invocation, writes: false, book => book.ListAsync(invocation.Cancellation), (server, call) => server.ListTokensAsync(new(), call));
+        var list = await RunAsync(
+            invocation,
+            writes: false,
+            book => book.ListAsync(invocation.Cancellation),
+            (server, call) => server.ListTokensAsync(new(), call));
         if (invocation.WantsJson())
         {
             invocation.PrintJson(list);
@@ -72,12 +82,19 @@ internal static class TokensCommand
 
     private static async Task RevokeAsync(Invocation invocation, string name)
     {
-        await RunAsync(invocation, writes: true, book => book.RevokeAsync(name, invocation.Cancellation), (server, call) => server.RevokeTokenAsync(new() { Name = name }, call));
+        await RunAsync(
+            invocation,
+            writes: true,
+            book => book.RevokeAsync(name, invocation.Cancellation),
+            (server, call) => server.RevokeTokenAsync(new() { Name = name }, call));
         invocation.Note($"Revoked the token {name}.");
     }
 
     private static async Task<T> RunAsync<T>(
-        Invocation invocation, bool writes, Func<TokenBook, Task<T>> inStore, Func<V1.AccessService.AccessServiceClient, CallOptions, AsyncUnaryCall<T>> onServer)
+        Invocation invocation,
+        bool writes,
+        Func<TokenBook, Task<T>> inStore,
+        Func<V1.AccessService.AccessServiceClient, CallOptions, AsyncUnaryCall<T>> onServer)
     {
         if (invocation.NamesStore())
         {

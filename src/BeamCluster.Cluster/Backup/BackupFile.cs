@@ -43,7 +43,7 @@ internal static class BackupFile
         try
         {
             using var reader = Open(path);
-            return new FileInfo(path).Length == 0 || reader.ReadBytes(Signature.Length).SequenceEqual(Signature);
+            return new FileInfo(path).Length == 0 || ReadSignature(reader);
         }
         catch (InvalidDataException)
         {
@@ -57,12 +57,15 @@ internal static class BackupFile
     {
         using var reader = Open(path);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        StoreFormat.RefuseIfNewer(Guarded(path, () => reader.ReadBytes(Signature.Length).SequenceEqual(Signature) ? reader.ReadInt32() : throw new InvalidDataException()), path);
+        var format = Guarded(path, () => ReadSignature(reader) ? reader.ReadInt32() : throw new InvalidDataException());
+        StoreFormat.RefuseIfNewer(format, path);
         while (Guarded(path, () => ReadEntry(reader, hash)) is { } entry)
             yield return entry;
     }
 
     private static BinaryReader Open(string path) => new(new BufferedStream(new GZipStream(File.OpenRead(path), CompressionMode.Decompress), 1 << 16));
+
+    private static bool ReadSignature(BinaryReader reader) => reader.ReadBytes(Signature.Length).SequenceEqual(Signature);
 
     private static StoreEntry? ReadEntry(BinaryReader reader, IncrementalHash hash)
     {

@@ -10,7 +10,8 @@ internal sealed partial class ClusterLink(IServiceProvider services, TimeProvide
     private readonly TaskCompletionSource expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile int connectedSilos;
 
-    public bool IsUp => !Expelled.IsCompleted && (services.GetService<ISiloStatusOracle>() is { } silo ? silo.CurrentStatus == SiloStatus.Active : connectedSilos > 0);
+    public bool IsUp => !Expelled.IsCompleted
+        && (services.GetService<ISiloStatusOracle>() is { } silo ? silo.CurrentStatus == SiloStatus.Active : connectedSilos > 0);
 
     /// <summary>Completes when this silo can do no more, as after the others declared it dead. Only a new silo can take its place.</summary>
     public Task Expelled => expelled.Task;

@@ -88,7 +88,8 @@ internal record ClusterSettings
         rules.Between("--probe-timeout-seconds", ProbeTimeoutSeconds, 0.1, 60);
         rules.Between("--solver-threads", SolverThreads, 1, 1024);
         rules.Require(ClusterCertificate is null || ClusterCa is not null, "--cluster-ca", null, "must be given with --cluster-certificate");
-        rules.Require(ClusterCertificate is not null || (ClusterCa ?? ClusterKey) is null, "--cluster-certificate", null, "must be given with --cluster-ca and --cluster-key");
+        rules.Require(
+            ClusterCertificate is not null || (ClusterCa ?? ClusterKey) is null, "--cluster-certificate", null, "must be given with --cluster-ca and --cluster-key");
         rules.Require(
             Postgres is null || Role == ServerRole.Gateway || ClusterCertificate is not null || Insecure || IPAddress.IsLoopback(ResolveAdvertisedAddress()),
             "--advertised-address",

@@ -26,7 +26,8 @@ internal static class SiloEndpoints
     public static void RefuseLoopbackAcrossHosts(IPAddress advertised, IEnumerable<MembershipEntry> liveSilos)
     {
         var host = Dns.GetHostName();
-        if (liveSilos.FirstOrDefault(s => s.HostName != host && (IPAddress.IsLoopback(advertised) || IPAddress.IsLoopback(s.SiloAddress.Endpoint.Address))) is { } other)
+        bool EitherIsLoopback(MembershipEntry silo) => IPAddress.IsLoopback(advertised) || IPAddress.IsLoopback(silo.SiloAddress.Endpoint.Address);
+        if (liveSilos.FirstOrDefault(silo => silo.HostName != host && EitherIsLoopback(silo)) is { } other)
         {
             throw new IOException(
                 $"This silo advertises {advertised} and the one on {other.HostName} advertises {other.SiloAddress.Endpoint.Address}. " +

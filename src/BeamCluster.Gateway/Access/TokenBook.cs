@@ -58,7 +58,8 @@ internal sealed class TokenBook(IStore store, TimeProvider time)
     private static void Check(V1.Token token)
     {
         var rules = new InputRules().Within("token");
-        var isName = token.Name.Length is > 0 and <= 64 && char.IsAsciiLetterOrDigit(token.Name[0]) && token.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_');
+        var isName = token.Name.Length is > 0 and <= 64 && char.IsAsciiLetterOrDigit(token.Name[0])
+            && token.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_');
         rules.Require(isName, "name", token.Name, "must be 1 to 64 letters, digits, dots, dashes and underscores, starting with a letter or a digit");
         rules.Require(token.Roles.Count > 0, "roles", "", "must hold at least one role");
         foreach (var role in token.Roles)

@@ -37,7 +37,11 @@ internal sealed partial class TokenCache(TokenBook book, ServerSettings settings
             return;
         // A running server holds its data folder, so nobody could add the first token.
         if (settings.Postgres is null)
-            throw new StoreOpenException($"This server asks for tokens, and has none. First run: beamcluster tokens create admin --role admin --data {settings.Data}");
+        {
+            throw new StoreOpenException(
+                $"This server asks for tokens, and has none. First run: beamcluster tokens create admin --role admin --data {settings.Data}");
+        }
+
         LogNoTokens();
     }
 

@@ -33,8 +33,9 @@ internal static class Telemetry
         logging.AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
 
         // While a silo fails these write a stack trace for each call, all of which are retried. MembershipLog tells the story.
-        foreach (var chatty in (string[])["Polly", "Orleans.Messaging", "Orleans.Runtime.CallbackData", "Orleans.Runtime.GrainDirectory", "Orleans.Runtime.AsyncTimer"])
-            logging.AddFilter(chatty, LogLevel.Critical);
+        foreach (var part in (string[])["Messaging", "Runtime.CallbackData", "Runtime.GrainDirectory", "Runtime.AsyncTimer"])
+            logging.AddFilter($"Orleans.{part}", LogLevel.Critical);
+        logging.AddFilter("Polly", LogLevel.Critical);
         logging.AddFilter("Orleans.Runtime.MembershipService.MembershipTableManager", LogLevel.Error);
     }
 }

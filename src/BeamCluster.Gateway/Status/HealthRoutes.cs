@@ -31,7 +31,9 @@ internal static class HealthRoutes
             try
             {
                 // Anyone may ask, so callers share one read.
-                var probe = storeProbe is { IsCompleted: false } running ? running : storeProbe = store.ReadAsync(new("health", "probe"), CancellationToken.None);
+                var probe = storeProbe is { IsCompleted: false } running
+                    ? running
+                    : storeProbe = store.ReadAsync(new("health", "probe"), CancellationToken.None);
                 await probe.WaitAsync(TimeSpan.FromSeconds(1), cancellationToken);
                 return HealthCheckResult.Healthy();
             }

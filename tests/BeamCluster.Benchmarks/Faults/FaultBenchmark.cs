@@ -27,7 +27,7 @@ internal static class FaultBenchmark
     {
         var names = new Argument<string[]>("FAULT") { Description = "Default: all." }.AcceptOnlyFromAmong([.. Faults.Select(fault => fault.Name)]);
         var cells = new Option<int>("--cells") { Description = "Cells under traffic.", DefaultValueFactory = _ => 100 };
-        var seconds = new Option<double>("--seconds") { Description = "How long a lasting fault lasts.", DefaultValueFactory = _ => 20 };
+        var seconds = new Option<double?>("--seconds") { Description = "How long a lasting fault lasts. Default: 20 for stop-postgres, else 5." };
         var logs = new Option<bool>("--logs") { Description = "Print the servers' logs." };
         var command = new Command("faults", "Kills, freezes and overloads real servers under traffic.") { names, cells, seconds, logs };
         command.SetAction(async parsed =>
@@ -37,7 +37,8 @@ internal static class FaultBenchmark
             {
                 await using var deployment = await (fault.Silos == 0 ? Deployment.EmbeddedAsync() : Deployment.ClusterAsync(fault.Silos, fault.Gateway, durable: true));
                 Console.Write($"{fault.Name,-18} ");
-                kept &= await RunAsync(deployment, parsed.GetValue(cells), TimeSpan.FromSeconds(parsed.GetValue(seconds)), fault.Run);
+                var duration = TimeSpan.FromSeconds(parsed.GetValue(seconds) ?? (fault.Name == "stop-postgres" ? 20 : 5));
+                kept &= await RunAsync(deployment, parsed.GetValue(cells), duration, fault.Run);
                 if (parsed.GetValue(logs))
                     deployment.Logs.ForEach(Console.Error.WriteLine);
             }
