@@ -1,5 +1,6 @@
 // Starts the console: finds out who calls, and shows the view that the address names.
 
+// This one is first, since Leaflet needs it as it loads.
 import './shell/trusted-types.js';
 import { call, connection } from './api/client.js';
 import { poll } from './api/polling.js';
@@ -10,7 +11,7 @@ import { currentPlace } from './shell/links.js';
 import { showSignIn } from './shell/sign-in.js';
 import { VIEWS } from './shell/views.js';
 import { byId, h } from './ui/dom.js';
-import { emptyState, failure, loading } from './ui/states.js';
+import { emptyState, failure } from './ui/states.js';
 
 /** @import { Caller } from './api/messages.js' */
 
@@ -24,7 +25,7 @@ let signingOut = false;
 let signedOutByServer = false;
 let shown = new AbortController();
 
-async function show() {
+function show() {
   if (!caller) return;
   shown.abort();
   const { signal } = (shown = new AbortController());
@@ -32,21 +33,11 @@ async function show() {
   const { name, id, params } = currentPlace();
   const view = VIEWS.find((each) => each.name === name);
   showNavigation(rights.read ? VIEWS : [], name);
-  root.className = '';
   document.title = [id, rights.read ? view?.title : 'Sign in', 'BeamCluster'].filter(Boolean).join(' · ');
 
-  if (!rights.read) return showSignIn(root, caller, signedOutByServer, refreshCaller);
-  if (!view) {
-    return root.replaceChildren(emptyState('There is no such page', 'The link may be mistyped.',
-      h('a', { class: 'button primary', href: '#/network' }, 'Go to the network')));
-  }
-
-  root.replaceChildren(loading(`Loading ${view.title}…`));
-  const module = await view.load(id).catch(() => null);
-  if (signal.aborted) return;
-  if (module) return module.show({ root, id, params, rights, signal });
-  root.replaceChildren(failure('This view did not load', new Error('The server was away.'),
-    h('button', { class: 'button primary', onclick: () => location.reload() }, 'Reload')));
+  if (!rights.read) showSignIn(root, caller, signedOutByServer, refreshCaller);
+  else if (view) view.show({ root, id, params, rights, signal });
+  else root.replaceChildren(emptyState('There is no such page', 'The link may be mistyped.', h('a', { class: 'button primary', href: '#/network' }, 'Go to the network')));
 }
 
 async function readCaller() {
@@ -59,7 +50,7 @@ async function readCaller() {
     signingOut = true;
     refreshCaller();
   });
-  void show();
+  show();
 }
 
 const refreshCaller = poll(new AbortController().signal, HEARTBEAT_MS, readCaller, (error) => {
@@ -67,8 +58,8 @@ const refreshCaller = poll(new AbortController().signal, HEARTBEAT_MS, readCalle
 });
 
 connection.addEventListener('refused', refreshCaller);
-addEventListener('hashchange', async () => {
-  await show();
+addEventListener('hashchange', () => {
+  show();
   scrollTo(0, 0);
   if (!root.contains(document.activeElement)) root.focus({ preventScroll: true });
 });

@@ -18,7 +18,7 @@ const upwards = (/** @type {number} */ angle) => [Math.sin(angle * RADIANS), -Ma
 
 /** @type {Record<string, Dial>} */
 const DIALS = {
-  front: { box: '0 0 560 290', x: 280, y: 266, radius: 232, spanDeg: 90, towards: upwards },
+  front: { box: '-6 0 572 290', x: 280, y: 266, radius: 232, spanDeg: 90, towards: upwards },
   around: { box: '0 0 360 320', x: 180, y: 160, radius: 128, spanDeg: 180, towards: upwards },
   side: { box: '0 0 250 320', x: 62, y: 160, radius: 132, spanDeg: 90, towards: (angle) => upwards(90 - angle) },
 };
@@ -50,10 +50,10 @@ function plot(name, dial, top, hotspots, angleOf, cuts) {
   const ringLabel = (/** @type {number} */ gain) => {
     const text = number(gain) + (gain === top ? ' dBi' : '');
     if (dial === DIALS.side) return label([dial.x - 7, dial.y - outOf(gain)], text, 'end');
-    return dial === DIALS.front ? label([dial.x + outOf(gain), dial.y + 14], text) : label([dial.x + 4, dial.y + outOf(gain) - 9], text, 'start');
+    return dial === DIALS.front ? label([dial.x + outOf(gain), dial.y + 16], text) : label([dial.x + 4, dial.y + outOf(gain) - 9], text, 'start');
   };
 
-  return svg('svg', { class: 'plot', viewBox: dial.box, role: 'img', 'aria-label': `${name} pattern, in dBi` },
+  return svg('svg', { class: dial === DIALS.front ? 'plot wide' : 'plot', viewBox: dial.box, role: 'img', 'aria-label': `${name} pattern, in dBi` },
     svg('path', { class: 'dial', d: `${arc(radius)}Z` }),
     svg('path', { class: 'rule', d: [...rings.slice(1).map((gain) => arc(outOf(gain))), ...every(30).map((angle) => `M${point(0, 0)}L${point(angle, radius)}`)].join('') }),
     every(30).filter((angle) => angle > -180).map((angle) => label(point(angle, radius + 24 - (dial === DIALS.side ? 5 : 0)), degrees(angle))),

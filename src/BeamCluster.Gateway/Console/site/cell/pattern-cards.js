@@ -19,7 +19,7 @@ export class PatternCards {
   azimuth = card('Azimuth pattern', 'From above, through each beam’s peak', this.#parts.azimuth);
   elevation = card('Elevation pattern', 'From the side', this.#parts.elevation);
   sky = card('As the panel sees it', 'Azimuth across, elevation up', this.#sky.element, this.#parts.skyLegend);
-  elements = card('Gain and phase of each element', 'From the front. The needle is the phase: 0° right, +90° up', this.#parts.elements);
+  elements = card('Gain and phase of each element', 'The needle is the phase: 0° right, +90° up', this.#parts.elements);
   power = card('Power per antenna', 'By element number', this.#parts.power);
 
   /** @param {Cell} cell @param {Weights} weights @param {Hotspot[]} hotspots @param {AbortSignal} signal */

@@ -72,7 +72,7 @@ export function show({ root, id, params, rights, signal }) {
     fill(trouble, undrawn && notice('error', `The patterns cannot be drawn. ${undrawn.message}`));
     fill(notices,
       earlier && notice('info', `The patterns, elements and downloads are those of revision ${earlier}. `, h('a', { href: linkTo('cells', id) }, 'Back to the published weights')),
-      pinned && notice('warning', `Pinned since ${clock(weights.publishTime)}: this cell does not follow demand.`, weights.note && ` ${weights.note}`),
+      pinned && notice('warning', `Pinned since ${clock(weights.publishTime)}: this cell does not follow demand.`, weights.note && ` Note: ${weights.note}`),
       warningsOf(status).map((warning) => notice('warning', warning)));
     fill(stats, statsOf(status));
     fill(boundNote, status.boundNote);
@@ -108,10 +108,10 @@ function statsOf(status) {
   const served = (/** @type {number} */ value) => (users > 0 ? value : undefined);
   return [
     stat('Demand', number(users), 'users', users > 0 ? `in ${count(status.hotspots.length + status.hiddenHotspotCount, 'hotspot')}` : 'No reports yet'),
-    stat('Utility', number(served(utilityBpsHz), 2), 'bit/s/Hz', 'Without other cells’ interference'),
-    stat('Upper bound', number(bound, 2), 'bit/s/Hz', bound ? `${percent(utilityBpsHz / bound)} reached${weights.beams.length > 1 ? '; loose' : ''}` : 'None holds'),
+    stat('Utility', number(served(utilityBpsHz), 2), 'bit/s/Hz', 'Of this cell by itself'),
+    stat('Upper bound', number(bound, 2), 'bit/s/Hz', bound ? `${percent(utilityBpsHz / bound)} reached${weights.beams.length > 1 ? '; loose' : ''}` : (users > 0 ? 'None holds' : 'Needs demand')),
     stat('Per user', figure(served(status.fairUserBpsHz)), 'bit/s/Hz', 'Geometric mean'),
-    stat('Weakest in the sector', number(status.weakestSectorGainDbi, 1), 'dBi', `Idle beam: ${number(status.idleWeakestSectorGainDbi, 1)} dBi`),
+    stat('Weakest gain', number(status.weakestSectorGainDbi, 1), 'dBi', `In the sector; idle ${number(status.idleWeakestSectorGainDbi, 1)} dBi`),
     stat('Revision', number(weights.revision), '', `Published ${ago(weights.publishTime)}`),
   ];
 }

@@ -98,10 +98,9 @@ function skipTable(servers, rates) {
   const all = sum(servers, (server) => server.acceptedReports + skippedBy(server));
   const countOf = (/** @type {string} */ reason) => (/** @type {ServerStatus} */ server) => server.skippedReports[reason] ?? 0;
   return table([
-    { title: 'Reason', text: true, cell: (reason) => h('b', {}, words(reason)) },
+    { title: 'Reason', text: true, cell: (reason) => [h('b', {}, words(reason)), h('div', { class: 'hint' }, SKIP_ADVICE[words(reason)])] },
     { title: 'Reports', cell: (reason) => number(sum(servers, countOf(reason))) },
-    { title: 'Share of all', cell: (reason) => percent(sum(servers, countOf(reason)) / all) },
+    { title: 'Share', cell: (reason) => percent(sum(servers, countOf(reason)) / all) },
     { title: 'Now', unit: 'reports/s', cell: (reason) => number(rates.total(countOf(reason)), 1) },
-    { title: 'What to check', text: true, cell: (reason) => h('span', { class: 'hint' }, SKIP_ADVICE[words(reason)]) },
   ], reasons, (reason) => reason);
 }

@@ -5,14 +5,16 @@ import { CELL_COLOURS, channelsOf, INK } from '../ui/colours.js';
 /** @import { CoverageMap } from '../api/messages.js' */
 
 const PIXELS_PER_SAMPLE = 5;
-const MAJORITY = 0.605;
+
+/** The brightness of a pixel by how clearly its cell wins there. */
+const SHADES = [0.4, 0.55, 0.75, 0.92, 1];
 
 /** Under this, a cell is the best server of nobody. */
 export const USABLE_SINR_DB = -10;
 
 /** Bands of SINR, as on a contour map. @param {HTMLCanvasElement} canvas @param {CoverageMap} map @param {import('../ui/colours.js').SinrScale} scale */
 export function paintSinr(canvas, map, { edgesDb, colours }) {
-  const packed = colours.map(pack);
+  const packed = colours.map((colour) => pack(colour));
   const stepDb = edgesDb[1] - edgesDb[0];
   paint(canvas, map, (corner, right, down) => {
     const band = Math.floor((between(map.sinrDb, corner, map.width, right, down) - edgesDb[0]) / stepDb) + 1;
@@ -22,17 +24,19 @@ export function paintSinr(canvas, map, { edgesDb, colours }) {
 
 /** @param {HTMLCanvasElement} canvas @param {CoverageMap} map @param {Map<string, number>} colourById Kept from picture to picture, so that cells keep their colours. */
 export function paintBestServers(canvas, map, colourById) {
-  const [packed, ground] = [colourCells(map, colourById).map((colour) => pack(CELL_COLOURS[colour])), pack(INK.ground)];
+  const palette = CELL_COLOURS.map((colour) => SHADES.map((shade) => pack(colour, shade)));
+  const [packed, ground] = [colourCells(map, colourById).map((colour) => palette[colour]), pack(INK.ground)];
   const { bestCells, width } = map;
   paint(canvas, map, (corner, right, down) => {
     if (between(map.sinrDb, corner, width, right, down) < USABLE_SINR_DB) return ground;
     const [a, b, c, d] = [bestCells[corner], bestCells[corner + 1], bestCells[corner + width], bestCells[corner + width + 1]];
-    if (a === b && a === c && a === d) return packed[a] ?? ground;
+    if (a === b && a === c && a === d) return packed[a]?.[SHADES.length - 1] ?? ground;
 
     // The four samples vote by nearness, which rounds the steps of a border. A close vote draws it, for eyes that confuse the colours.
     const votesOf = (/** @type {number} */ cell) => (1 - down) * (+(a === cell) * (1 - right) + +(b === cell) * right) + down * (+(c === cell) * (1 - right) + +(d === cell) * right);
-    const winner = votesOf(a) > MAJORITY ? a : votesOf(b) > MAJORITY ? b : votesOf(c) > MAJORITY ? c : votesOf(d) > MAJORITY ? d : -1;
-    return packed[winner] ?? ground;
+    const most = Math.max(votesOf(a), votesOf(b), votesOf(c), votesOf(d));
+    const winner = votesOf(a) === most ? a : votesOf(b) === most ? b : votesOf(c) === most ? c : d;
+    return packed[winner]?.[Math.max(0, Math.min(SHADES.length - 1, Math.floor(12 * (most - 0.5))))] ?? ground;
   });
 }
 
@@ -81,6 +85,6 @@ function between(values, corner, width, right, down) {
 }
 
 /** @param {string} colour */
-function pack(colour) {
-  return new Int32Array(Uint8Array.of(...channelsOf(colour), 255).buffer)[0];
+function pack(colour, brightness = 1) {
+  return new Int32Array(Uint8Array.of(...channelsOf(colour).map((channel) => channel * brightness), 255).buffer)[0];
 }

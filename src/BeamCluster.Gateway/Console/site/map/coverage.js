@@ -2,6 +2,7 @@
 
 import { call } from '../api/client.js';
 import { poll } from '../api/polling.js';
+import { h } from '../ui/dom.js';
 import { paintBestServers, paintSinr } from './coverage-picture.js';
 import { paintGrid } from './grid.js';
 import { worldX, worldY } from './mercator.js';
@@ -15,6 +16,7 @@ import { worldX, worldY } from './mercator.js';
 export const LAYERS = [['sinr', 'SINR'], ['server', 'Best server']];
 
 const MARGIN_PX = 30;
+const ROUGH_SPACING = 2.5;
 
 /**
  * @typedef {object} CoverageOptions
@@ -29,17 +31,20 @@ export class Coverage {
   #layer = '';
   /** @type {(CoverageMap & { area: Area }) | undefined} */
   #data;
-  #picture = document.createElement('canvas');
+  #picture = h('canvas');
   /** @type {Map<string, number>} */
   #cellColours = new Map();
   /** @type {{ x: number, y: number } | undefined} */
   #origin;
   #scale;
   #redraw;
+  /** @type {() => void} */
   #refresh;
 
   /** @param {BaseMap} map @param {CoverageOptions} options @param {AbortSignal} signal */
   constructor(map, { source, scale, everyMs, samples, settled }, signal) {
+    const busy = h('div', { class: 'floating busy', hidden: true }, h('span', { class: 'spinner' }), 'Working out the layer…');
+    map.corners.topLeft.append(busy);
     this.#scale = scale;
     this.#redraw = map.addCanvas('ground', (context, view) => {
       if (this.#data && this.#layer) {
@@ -52,11 +57,16 @@ export class Coverage {
     this.#refresh = poll(signal, everyMs, async () => {
       const { view } = map;
       if (!this.#layer || view.width === 0) return;
-      const spacing = Math.sqrt((view.width * view.height) / samples);
+      // A rough picture comes first, since a fine one of a large network takes seconds.
+      const rough = !this.#data;
+      const spacing = Math.sqrt((view.width * view.height) / samples) * (rough ? ROUGH_SPACING : 1);
       const [width, height] = [view.width, view.height].map((side) => Math.min(512, Math.ceil((side + 2 * MARGIN_PX) / spacing)));
-      this.#data = await call('v1/coverageMap', { query: { ...source, area: view.area(MARGIN_PX), width, height, webMercator: true }, signal });
+      const area = view.area(MARGIN_PX);
+      busy.hidden = !rough && JSON.stringify(area) === JSON.stringify(this.#data?.area);
+      this.#data = await call('v1/coverageMap', { query: { ...source, area, width, height, webMercator: true }, signal }).finally(() => (busy.hidden = true));
       this.#paint();
       settled();
+      if (rough) this.#refresh();
     }, settled);
     map.leaflet.on('moveend', this.#refresh);
   }

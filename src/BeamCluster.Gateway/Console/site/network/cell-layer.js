@@ -16,7 +16,7 @@ const CROWD_RADIUS_PX = 7;
 
 const REACH_PER_SPACING = 0.62;
 const USUAL_RADIUS_M = 1000;
-const NAMED_FROM_PX = 70;
+const NAMED_FROM_PX = 110;
 
 export class CellLayer {
   /** What a legend needs. */

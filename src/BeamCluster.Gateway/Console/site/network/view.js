@@ -79,7 +79,7 @@ class NetworkPage {
 
   cellsChanged() {
     const { all } = this.cells;
-    this.map.setHome(all.map(({ summary }) => summary), this.layer.reachM(all[0]));
+    this.map.setHome(all.map(({ summary }) => summary), 1.08 * this.layer.reachM(all[0]));
     if (!this.element.isConnected) {
       this.root.replaceChildren(this.element);
       this.#place();

@@ -12,7 +12,7 @@ const MOST_UPLOAD_BYTES = 11.9 * 2 ** 20;
 export function newPlanForm() {
   const title = h('input', { maxlength: 200, placeholder: 'Such as Evening peak' });
   const sectors = h('input', { type: 'number', min: 1, max: 12, placeholder: 'Refuse such rows' });
-  const cells = source('Cells', [['live', 'Live cells'], ['cellsFile', 'Site list']], 'Site list', field('Sectors for a row without an azimuth', sectors),
+  const cells = source('Cells', [['live', 'Live cells'], ['cellsFile', 'Site list']], 'Site list', field('Cells for a row without an azimuth', sectors, '--sectors'),
     { cellsFile: 'Needs cell_id, latitude, longitude and azimuth_deg.' });
   const demand = source('Demand', [['live', 'Live demand'], ['hotspotsFile', 'Hotspots'], ['locationsFile', 'Location log']], 'Demand file', null,
     { hotspotsFile: 'Needs latitude, longitude and users.', locationsFile: 'Needs latitude and longitude.' });
@@ -26,13 +26,19 @@ export function newPlanForm() {
       beamCount: Number(beamCount), effort: `PLAN_EFFORT_${effort.value}`, objective: `OBJECTIVE_${objective.value.toUpperCase()}`,
     }));
     const sources = { ...(await cells.read('liveCells', { sectors: sectors.value || undefined })), ...(await demand.read('liveDemand', {})) };
-    const jobs = [(await call('v1/plans', { body: { title: title.value, input: { options: first }, ...sources } })).job];
+    const jobs = [(await call('v1/plans', { body: { title: title.value, input: { options: first }, ...sources } }).catch(revealOptions)).job];
     for (const options of others) {
       // Live demand moves on, so the others take the first one's input.
       const { input } = await call(planPath(jobs[0].planId), { query: { includeInput: true } });
       jobs.push((await call('v1/plans', { body: { title: title.value, input: { ...input, options } } })).job);
     }
     if (element.isConnected) location.hash = linkToPlans(jobs);
+  }
+
+  /** The server names a way out by its command-line flag, and the fields carry those names. @param {Error} error @returns {never} */
+  function revealOptions(error) {
+    if (error.message.includes(' --')) element.querySelectorAll('details').forEach((options) => (options.open = true));
+    throw error;
   }
 
   const element = form(start, [
@@ -60,7 +66,9 @@ function source(title, choices, fileLabel, extra, needs) {
   const upload = h('fieldset', { class: 'stack', hidden: true, disabled: true }, file, need,
     h('details', {}, h('summary', {}, 'If the file is not understood'), h('div', { class: 'stack' },
       field('Columns', columns, '--column'), field('Units', units, '--unit'), extra,
-      h('div', { class: 'fields' }, field('Worksheet', texts.sheet), field('Encoding', texts.encoding), field('Projection', texts.crs), field('Origin', texts.origin), field('Decimal mark', texts.decimalMark)),
+      h('div', { class: 'fields' },
+        field('Worksheet', texts.sheet, '--sheet'), field('Encoding', texts.encoding, '--encoding'), field('Projection', texts.crs, '--crs'),
+        field('Origin', texts.origin, '--origin'), field('Decimal mark', texts.decimalMark)),
       tick('Skip bad rows', skip))));
 
   return {

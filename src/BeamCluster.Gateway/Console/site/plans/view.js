@@ -45,7 +45,7 @@ export function show({ root, rights, signal }) {
     const lines = (/** @type {(job: PlanJob) => import('../ui/dom.js').Content} */ line) => (/** @type {PlanJob[]} */ group) => group.map((job) => h('div', { class: 'line' }, line(job)));
     const gain = (/** @type {'totalMbps' | 'edgeUserBpsHz'} */ name) => lines(({ summary }) => (summary ? times(summary.optimized[name], summary.passive[name]) : '–'));
     const canDelete = (/** @type {PlanJob[]} */ group) => rights.plan && !group.some((job) => isBusy(job) || stateOf(job) === 'Applied');
-    fill(list, jobs.length === 0 ? emptyState('No plans yet', 'Start one from the live network, or from your own site list and demand.') : table([
+    fill(list, jobs.length === 0 ? emptyState('No plans yet', rights.plan ? 'Start one from the live network, or from your own site list and demand.' : 'Those that planners start appear here.') : table([
       { title: 'Plan', text: true, cell: (group) => [h('a', { href: linkToPlans(group) }, h('b', {}, group[0].title || 'Untitled plan')), h('div', { class: 'hint' }, `${clock(group[0].createTime)} · ${count(group[0].cellCount, 'cell')} · ${count(group[0].users, 'user')}`)] },
       { title: 'Beams', text: true, cell: lines(beamsOf) },
       { title: 'State', text: true, cell: lines(stateBadge) },

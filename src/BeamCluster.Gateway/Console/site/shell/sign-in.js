@@ -34,7 +34,7 @@ export function showSignIn(root, caller, signedOutByServer, signedIn) {
     h('h1', {}, 'Sign in to BeamCluster'),
     why,
     form(signIn, [field('Access token', secret)], h('button', { class: 'button primary' }, 'Sign in')),
-    h('p', { class: 'hint' }, 'The token stays in this tab until you close it. An admin makes one with'),
+    h('p', { class: 'hint' }, 'It is kept only in this tab. An admin makes one with'),
     h('code', { class: 'command' }, 'beamcluster tokens create NAME --role viewer')));
   secret.focus();
 }

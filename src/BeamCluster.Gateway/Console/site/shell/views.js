@@ -1,4 +1,12 @@
-// The console's views. Each is fetched when it is first opened.
+// The console's views. All are loaded at the start, so that each can be opened while the server is away.
+
+import { show as showCells } from '../cell/index-view.js';
+import { show as showCell } from '../cell/view.js';
+import { show as showCluster } from '../cluster/view.js';
+import { show as showNetwork } from '../network/view.js';
+import { show as showPlan } from '../plans/comparison-view.js';
+import { show as showPlans } from '../plans/view.js';
+import { show as showWhatIf } from '../what-if/view.js';
 
 /** @import { Rights } from '../api/rights.js' */
 
@@ -11,13 +19,13 @@
  * @property {AbortSignal} signal Ends when the user leaves the view.
  */
 
-/** @typedef {{ name: string, title: string, key: string, load: (id: string) => Promise<{ show: (view: ViewContext) => void }> }} View */
+/** @typedef {{ name: string, title: string, key: string, show: (view: ViewContext) => void }} View */
 
 /** @type {View[]} */
 export const VIEWS = [
-  { name: 'network', title: 'Network', key: 'n', load: () => import('../network/view.js') },
-  { name: 'cells', title: 'Cells', key: 'c', load: (id) => (id ? import('../cell/view.js') : import('../cell/index-view.js')) },
-  { name: 'what-if', title: 'What if', key: 'w', load: () => import('../what-if/view.js') },
-  { name: 'plans', title: 'Plans', key: 'p', load: (id) => (id ? import('../plans/comparison-view.js') : import('../plans/view.js')) },
-  { name: 'cluster', title: 'Cluster', key: 's', load: () => import('../cluster/view.js') },
+  { name: 'network', title: 'Network', key: 'n', show: showNetwork },
+  { name: 'cells', title: 'Cells', key: 'c', show: (view) => (view.id ? showCell : showCells)(view) },
+  { name: 'what-if', title: 'What if', key: 'w', show: showWhatIf },
+  { name: 'plans', title: 'Plans', key: 'p', show: (view) => (view.id ? showPlan : showPlans)(view) },
+  { name: 'cluster', title: 'Cluster', key: 's', show: showCluster },
 ];

@@ -11,7 +11,7 @@ export const beamColour = (beam) => BEAMS[beam % BEAMS.length];
 export const MODE_COLOURS = { WEIGHTS_MODE_OPTIMIZED: BEAMS[1], WEIGHTS_MODE_PINNED: BEAMS[0], WEIGHTS_MODE_IDLE: INK.passive };
 
 /** Dim, so that beams stand out on them. */
-export const CELL_COLOURS = ['#1f4468', '#5a4420', '#1b5247', '#563352', '#3d4351', '#35336e', '#63352a', '#4a5526'];
+export const CELL_COLOURS = ['#1b3856', '#47381e', '#18433c', '#452b45', '#343a48', '#2d2c5c', '#4f2d27', '#3a4423'];
 
 /** @typedef {{ edgesDb: number[], colours: string[] }} SinrScale One colour more than edges. */
 
@@ -21,7 +21,7 @@ const edgesDb = [-5, 0, 5, 10, 15, 20, 25];
 export const VIVID_SINR = { edgesDb, colours: ['#2a0a3d', '#46327e', '#365c8d', '#277f8e', '#1fa187', '#4ac16d', '#a0da39', '#fde725'] };
 
 /** For a map under beams. @type {SinrScale} */
-export const CALM_SINR = { edgesDb, colours: ['#0a0f19', '#0d1220', '#121829', '#191f38', '#222848', '#2e325b', '#3d3e70', '#4f4c87'] };
+export const CALM_SINR = { edgesDb, colours: ['#0a0f19', '#0f1524', '#161c33', '#1e2543', '#282e56', '#35396a', '#454580', '#585397'] };
 
 /** @param {string} colour Like #rrggbb. */
 export const channelsOf = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
