@@ -49,9 +49,11 @@ public class ThreeGppTests
     private static Direction InPanel(double bearingCcwDeg, double downtiltDeg, double phiDeg, double thetaDeg)
     {
         var (sin, cos) = double.SinCosPi(thetaDeg / 180);
-        var site = new CellSite(
-            "c", new(10, 20), 90 - bearingCcwDeg)
-        { TiltDeg = downtiltDeg, Propagation = new(UserHeightM: 30 + 10 * cos) };
+        var site = new CellSite("c", new(10, 20), 90 - bearingCcwDeg)
+        {
+            TiltDeg = downtiltDeg,
+            Propagation = new(UserHeightM: 30 + 10 * cos),
+        };
         return new Panel(site).DirectionOf(GroundOffset.Towards(90 - phiDeg, 10 * sin));
     }
 

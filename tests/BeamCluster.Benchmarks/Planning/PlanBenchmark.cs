@@ -63,9 +63,11 @@ internal static class PlanBenchmark
                 break;
             case Part.Scale:
                 foreach (var size in sizes)
-                    Measure($"{size} cells, quick", SampleNetworks.Hexagonal(
-                        size, seed: 1) with
-                    { Effort = PlanEffort.Quick, BackgroundShare = PlanRequest.DefaultBackgroundShare });
+                {
+                    var network = SampleNetworks.Hexagonal(size, seed: 1) with { BackgroundShare = PlanRequest.DefaultBackgroundShare };
+                    Measure($"{size} cells, quick", network with { Effort = PlanEffort.Quick });
+                }
+
                 break;
             case Part.Masts:
                 foreach (var beams in new[] { 1, 2 })
