@@ -63,6 +63,7 @@ internal sealed class IngestCommand
             tally.Print(run);
         }
 
+        run.Warn(log.DescribeGaps());
         if (tally.SkippedCount == log.RowCount && log.RowCount > 0)
             throw new UsageException("Every row was skipped.");
     }

@@ -10,6 +10,7 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
     private const int LongestId = 256;
 
     private readonly RowReader rows = new(file, Schema, options);
+    private long rowsWithoutTime, rowsWithoutUsers;
 
     public static Schema Schema { get; } = new(
         "location log", [Fields.Latitude, Fields.Longitude], [Fields.ServingCell, Fields.Time, Fields.UeId, Fields.Users]);
@@ -30,6 +31,15 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
     /// <summary>Which columns are used, for the user.</summary>
     public IEnumerable<string> Describe() => rows.Table.Describe();
 
+    /// <summary>The good rows so far that took a default although their column is there, for the user.</summary>
+    public IEnumerable<string> DescribeGaps()
+    {
+        if (rowsWithoutTime > 0 && HasTimes)
+            yield return $"Rows without a time, which count as happening now: {rowsWithoutTime:N0}.";
+        if (rowsWithoutUsers > 0 && rows.Has(Fields.Users))
+            yield return $"Rows without users, which count as one: {rowsWithoutUsers:N0}.";
+    }
+
     /// <summary>The next good row, or null at the end.</summary>
     /// <exception cref="InvalidInputException">A value has two readings, or the file is damaged.</exception>
     public V1.Report? Next()
@@ -39,9 +49,15 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
             if (RowCount++ == 0)
                 FirstRow = rows.Row.ToArray();
             var report = rows.Fault is null ? ReadRow() : null;
-            if (rows.Fault is null)
-                return report;
-            Skipped.Add(rows.Fault);
+            if (rows.Fault is { } fault)
+            {
+                Skipped.Add(fault);
+                continue;
+            }
+
+            rowsWithoutTime += report!.Time is null ? 1 : 0;
+            rowsWithoutUsers += report.HasUsers ? 0 : 1;
+            return report;
         }
 
         return null;

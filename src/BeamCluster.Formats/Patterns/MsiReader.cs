@@ -23,21 +23,19 @@ internal sealed partial class MsiReader
     /// <summary>The pattern's gain and where it points, for the user to check against its data sheet.</summary>
     public static string Describe(V1.PatternCuts pattern)
     {
-        var tiltDeg = PeakDeg(pattern.VerticalLossDb);
-        return $"{pattern.Name}, {pattern.PeakGainDbi:0.##} dBi at azimuth {PeakDeg(pattern.HorizontalLossDb):0.#}, " +
+        var tiltDeg = PeakDeg(pattern.VerticalLossDb, reachDeg: 90);
+        return $"{pattern.Name}, {pattern.PeakGainDbi:0.##} dBi at azimuth {PeakDeg(pattern.HorizontalLossDb, reachDeg: 180):0.#}, " +
             $"{Math.Abs(tiltDeg):0.#} degrees {(tiltDeg < 0 ? "up" : "down")}";
     }
 
-    // The middle of the first run of least loss, from -180 to 180.
-    private static double PeakDeg(IReadOnlyList<double> lossDb)
+    // The middle one of the angles with the least loss, within some reach of straight ahead.
+    private static double PeakDeg(IReadOnlyList<double> lossDb, double reachDeg)
     {
-        var least = lossDb.Min();
-        double[] best =
-        [
-            .. lossDb.Index().Where(sample => sample.Item == least).Select(
-                sample => Direction.Wrap(360.0 * sample.Index / lossDb.Count)).Order(),
-        ];
-        return best.Length == lossDb.Count ? 0 : best[(best.Length - 1) / 2];
+        var samples = lossDb.Select((loss, i) => (AngleDeg: Direction.Wrap(360.0 * i / lossDb.Count), LossDb: loss))
+            .Where(sample => Math.Abs(sample.AngleDeg) <= reachDeg).ToArray();
+        var least = samples.Min(sample => sample.LossDb);
+        double[] best = [.. samples.Where(sample => sample.LossDb == least).Select(sample => sample.AngleDeg).Order()];
+        return best[(best.Length - 1) / 2];
     }
 
     private V1.PatternCuts Read()
@@ -68,9 +66,8 @@ internal sealed partial class MsiReader
             PeakGainDbi = gainDbi ?? throw new InvalidInputException(input.Name, "without a GAIN", "must state it, as in GAIN 8 dBi"),
         };
         // Some files list gains below the peak instead of losses.
-        var sign = cuts.Values.All(each => each.Samples.Values.Max() <= 0) && cuts.Values.Any(each => each.Samples.Values.Min() < -1)
-            ? -1
-            : 1;
+        var values = cuts.Values.SelectMany(each => each.Samples.Values).ToArray();
+        var sign = values.All(value => value <= 0) && values.Any(value => value < -1) ? -1 : 1;
         pattern.HorizontalLossDb.AddRange(Resample("HORIZONTAL", sign));
         pattern.VerticalLossDb.AddRange(Resample("VERTICAL", sign));
         return pattern;

@@ -101,6 +101,7 @@ public sealed class LocationLogTests
         Assert.Equal(
             [new V1.Report { Latitude = 1, Longitude = 2 }, new V1.Report { Latitude = 5, Longitude = 6, UeId = "17", Users = 2 }],
             reports);
+        Assert.Equal(["Rows without users, which count as one: 1."], log.DescribeGaps());
         Assert.Equal((5, 3, "sample line 2"), (log.RowCount, log.Skipped.Count, log.Skipped.ByReason.Single().First.Field));
     }
 

@@ -41,6 +41,10 @@ public sealed class MsiReaderTests
     }
 
     [Fact]
+    public void The_tilt_that_is_told_is_the_one_in_front() => Assert.EndsWith(
+        "at azimuth 0, 3 degrees up", MsiReader.Describe(MsiReader.Read(Samples.Text("GAIN 8\nHORIZONTAL 1\n0 0\nVERTICAL 4\n-3 1\n90 9\n181 0\n270 9"))));
+
+    [Fact]
     public void Half_degree_steps_are_kept()
     {
         var fine = string.Concat(Enumerable.Range(0, 720).Select(step => FormattableString.Invariant($"{step / 2.0} {step % 2 * 4}\n")));
@@ -62,6 +66,7 @@ public sealed class MsiReaderTests
     [InlineData("GAIN high\n" + Cuts, "line 1: GAIN is high")]
     [InlineData("GAIN 8\nHORIZONTAL 1\n0 0", "without a VERTICAL cut")]
     [InlineData("GAIN 8\nHORIZONTAL 1\n0 0\nVERTICAL 360\n0 0\n1 0.1\n2 0.3", "3 lines long, but must have the 360")]
+    [InlineData("GAIN 8\nHORIZONTAL 360\nVERTICAL 1\n0 0", "0 lines long")]
     [InlineData("GAIN 8\nHORIZONTAL 2\n0 0\n1 x\n", "line 4 is 1 x")]
     [InlineData("GAIN 8\n" + Cuts + Cuts, "line 12 is a second HORIZONTAL")]
     [InlineData("GAIN 8\nHORIZONTAL 2\n0 8\n180 -12\nVERTICAL 1\n0 8", "not negative")]
