@@ -37,9 +37,9 @@ internal static class PostgresSchema
         DECLARE
           actual bigint[];
         BEGIN
-          -- Status 6 is Dead. Its cells have started elsewhere from what is stored, and would not notice a later write.
-          IF (SELECT status FROM beamcluster.members WHERE address = silo FOR SHARE) = 6 THEN
-            RAISE EXCEPTION 'the silo % has been declared dead', silo;
+          -- From status 4 a silo is leaving or dead. Its cells start elsewhere from what is stored, and would not notice a later write.
+          IF (SELECT status FROM beamcluster.members WHERE address = silo FOR SHARE) >= 4 THEN
+            RAISE EXCEPTION 'the silo % has left the cluster', silo;
           END IF;
 
           SELECT array_agg(coalesce((SELECT r.version FROM beamcluster.records r WHERE r.kind = w.kind AND r.id = w.id FOR UPDATE), 0) ORDER BY w.n)

@@ -23,7 +23,7 @@ internal sealed class PostgresStore : IStore, IDisposable
         commits = new(new PostgresWriter(writer, silo?.ToParsableString() ?? "").Commit);
     }
 
-    /// <summary>Connects, and creates or migrates the tables. A silo's writes are refused once it has been declared dead.</summary>
+    /// <summary>Connects, and creates or migrates the tables. A silo's writes are refused once it is leaving or dead.</summary>
     /// <exception cref="StoreOpenException">The database cannot be reached or used, or is newer than this release.</exception>
     public static PostgresStore Open(string connectionString, SiloAddress? silo = null) =>
         Open(connectionString, silo, (connection, where) => PostgresSchema.Migrate(connection, PostgresSchema.Steps, where));

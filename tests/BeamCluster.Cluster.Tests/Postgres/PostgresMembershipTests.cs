@@ -48,8 +48,10 @@ public sealed class PostgresMembershipTests(SharedPostgres postgres) : IClassFix
         Assert.Empty((await table.ReadAll()).Members);
     }
 
-    [Fact]
-    public async Task A_silo_that_was_declared_dead_can_write_no_more()
+    [Theory]
+    [InlineData(SiloStatus.ShuttingDown)]
+    [InlineData(SiloStatus.Dead)]
+    public async Task A_silo_that_is_leaving_or_dead_can_write_no_more(SiloStatus status)
     {
         var (database, silo) = (await postgres.NewDatabaseAsync(), Member(1, SiloStatus.Active));
         using var store = PostgresStore.Open(database, silo.SiloAddress);
@@ -57,10 +59,10 @@ public sealed class PostgresMembershipTests(SharedPostgres postgres) : IClassFix
         await table.InsertRow(silo, (await table.ReadAll()).Version.Next());
         await store.WriteAsync(StoreWrite.Put(new("k", "a"), 0, [1]));
 
-        silo.Status = SiloStatus.Dead;
+        silo.Status = status;
         await table.UpdateRow(silo, "", (await table.ReadAll()).Version.Next());
 
-        Assert.True(await table.IsDeadAsync(silo.SiloAddress));
+        Assert.Equal(status == SiloStatus.Dead, await table.IsDeadAsync(silo.SiloAddress));
         await Assert.ThrowsAsync<StoreUnavailableException>(() => store.WriteAsync(StoreWrite.Put(new("k", "a"), 1, [2])));
     }
 
