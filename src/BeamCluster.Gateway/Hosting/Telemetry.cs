@@ -32,6 +32,9 @@ internal static class Telemetry
         logging.AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical);
         logging.AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
 
+        // At any other level, ASP.NET makes an activity and a logging scope for every call.
+        logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
+
         // While a silo fails these write a stack trace for each call, all of which are retried. MembershipLog tells the story.
         foreach (var part in (string[])["Messaging", "Runtime.CallbackData", "Runtime.GrainDirectory", "Runtime.AsyncTimer"])
             logging.AddFilter($"Orleans.{part}", LogLevel.Critical);

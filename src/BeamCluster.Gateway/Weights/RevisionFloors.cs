@@ -11,21 +11,9 @@ internal sealed class RevisionFloors
 {
     private readonly ConcurrentDictionary<string, long> floors = [];
 
-    /// <summary>Reads a cell's weights, and if they are older than some served before, has it catch up and reads again.</summary>
-    /// <exception cref="TimeoutException">It is still behind, and the call should be repeated.</exception>
-    public async Task<Weights> ReadAsync<TCell>(string cellId, TCell cell, Func<TCell, Task<Weights>> read, Func<TCell, Task> catchUp)
-    {
-        var floor = floors.GetValueOrDefault(cellId);
-        var weights = await read(cell);
-        if (weights.Revision < floor)
-        {
-            await catchUp(cell);
-            if ((weights = await read(cell)).Revision < floor)
-                throw new TimeoutException($"The cell {cellId} has yet to catch up with its revision {floor}.");
-        }
-
-        if (weights.Revision > floor)
-            floors.AddOrUpdate(cellId, static (_, served) => served, static (_, known, served) => Math.Max(known, served), weights.Revision);
-        return weights;
-    }
+    /// <summary>Whether these weights may be served. If so, no older ones may from now on.</summary>
+    public bool Admit(Weights weights) =>
+        floors.TryGetValue(weights.CellId, out var floor) && floor >= weights.Revision
+            ? floor == weights.Revision
+            : floors.AddOrUpdate(weights.CellId, weights.Revision, (_, known) => Math.Max(known, weights.Revision)) == weights.Revision;
 }

@@ -192,8 +192,28 @@ internal sealed class WeightsService(
         }
     }
 
-    private Task<Weights> PublishedAsync(CellSettings settings, ServerCallContext context) => cells.CallAsync(
-        settings.CellId,
-        cell => floors.ReadAsync(settings.CellId, cell, static cell => cell.GetWeightsAsync(), static cell => cell.RecheckAsync()),
-        context.CancellationToken);
+    private async Task<Weights> PublishedAsync(CellSettings settings, ServerCallContext context)
+    {
+        // The commonest call by far, so the first try pays for no retry loop and no cancellation.
+        try
+        {
+            if (await cells[settings.CellId].GetWeightsAsync() is var weights && floors.Admit(weights))
+                return weights;
+        }
+        catch (Exception failure) when (CellGrains.IsPassing(failure))
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+        }
+
+        return await cells.CallAsync(settings.CellId, CaughtUpAsync, context.CancellationToken);
+    }
+
+    private async Task<Weights> CaughtUpAsync(ICellGrain cell)
+    {
+        var weights = await cell.GetWeightsAsync();
+        if (floors.Admit(weights))
+            return weights;
+        await cell.RecheckAsync();
+        throw new TimeoutException($"The cell {weights.CellId} has yet to catch up with a revision that was served before.");
+    }
 }
