@@ -70,9 +70,9 @@ internal static class ConsoleBenchmark
             await MeasureAsync(page, "all in view", pictures, $"{count}-all");
             if (count > TownCells)
             {
-                await page.GotoAsync($"{server.Address}#/network?at=45,5,14.9");
+                await page.GotoAsync($"{server.Address}#/network?at=45,5,15.1");
                 await page.GetByText("Beam 2").WaitForAsync();
-                await MeasureAsync(page, "zoomed in, with beams", pictures, $"{count}-beams");
+                await MeasureAsync(page, "zoomed in to about the most cells that get beams", pictures, $"{count}-beams");
             }
 
             await page.CloseAsync();

@@ -17,10 +17,11 @@ public sealed class NetworkViewTests(Chromium chromium) : BrowserTests(chromium)
         await Bench.CreateAsync(cell);
         await tab.SeesAsync("No demand yet");
         await MoveCrowdAsync(bearingDeg: 55);
-        var throughput = await Wait.ForAsync(
-            async () => await new V1.PlanningService.PlanningServiceClient(Server.Channel).GetNetworkThroughputAsync(new()),
-            now => now.Live?.TotalMbps > now.Passive?.TotalMbps);
-        await Expect(tab.Region("Throughput").Locator(".headline b")).ToHaveTextAsync($"{throughput.Live.TotalMbps / throughput.Passive.TotalMbps:F1}×");
+        await Wait.UntilAsync(async () =>
+        {
+            var now = await new V1.PlanningService.PlanningServiceClient(Server.Channel).GetNetworkThroughputAsync(new());
+            return await tab.Region("Throughput").Locator(".headline b").TextContentAsync() == $"{now.Live?.TotalMbps / now.Passive?.TotalMbps:F1}×";
+        });
         await MoveCrowdAsync(bearingDeg: 115);
 
         await Server.StopAsync();

@@ -9,7 +9,7 @@ public sealed class SignInTests(Chromium chromium, LockedServer locked) : IClass
     [Fact]
     public async Task Each_role_gets_what_it_may_do_at_the_link_that_it_came_by()
     {
-        var (cell, _) = await new CellBench(locked.Admin).CreateServingAsync(10);
+        var (cell, _) = await new CellBench(locked.Admin).CreateServingAsync(10, CellAt(5.00));
         await using var tab = await Tab.OpenAsync(chromium, locked.Server, $"cells/{cell.CellId}");
         var refused = 0;
         tab.Page.Response += (_, response) => refused += response.Status == 403 ? 1 : 0;
@@ -43,7 +43,7 @@ public sealed class SignInTests(Chromium chromium, LockedServer locked) : IClass
     public async Task A_token_for_one_cell_sees_only_that_and_is_signed_out_when_revoked()
     {
         var bench = new CellBench(locked.Admin);
-        var ((own, _), other) = (await bench.CreateServingAsync(-20), await bench.CreateAsync());
+        var ((own, _), other) = (await bench.CreateServingAsync(-20, CellAt(5.02)), await bench.CreateAsync(CellAt(5.04)));
         var token = await locked.NewTokenAsync(Role.Viewer, own.CellId);
         await using var tab = await Tab.OpenAsync(chromium, locked.Server, "network");
         await SignInAsync(tab, token.Secret);
@@ -56,6 +56,8 @@ public sealed class SignInTests(Chromium chromium, LockedServer locked) : IClass
         await new V1.AccessService.AccessServiceClient(locked.Admin).RevokeTokenAsync(new() { Name = token.Token.Name });
         await tab.SeesAsync("You were signed out");
     }
+
+    private static Cell CellAt(double longitude) => new(CellBench.NewCell()) { Longitude = longitude };
 
     private static async Task SignInAsync(Tab tab, string secret)
     {

@@ -42,13 +42,16 @@ export async function call(path, options = {}) {
   return overNetwork(response.json(), options.signal);
 }
 
-/** Yields the messages of a server stream, which come one to a line. @param {string} path @param {Call} options */
+/**
+ * Yields the messages of a server stream, which come one to a line. A stream that is cut just ends, since a proxy may cut an idle one.
+ * @param {string} path @param {Call} options
+ */
 export async function* stream(path, options) {
   const { body } = await send(path, options);
   if (!body) return;
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   for (let rest = ''; ;) {
-    const { done, value } = await overNetwork(reader.read(), options.signal);
+    const { done, value } = await reader.read().catch(() => ({ done: true, value: '' }));
     if (done) return;
     const lines = (rest + value).split('\n');
     rest = lines.pop() ?? '';

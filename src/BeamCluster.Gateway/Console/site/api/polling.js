@@ -67,9 +67,8 @@ export function follow(signal, path, query, heard) {
       for await (const message of stream(path, { query, signal: AbortSignal.any([signal, hidden.signal]) })) heard(message);
     } catch (error) {
       if (!hidden.signal.aborted) throw error;
-      return;
     }
-    // However long it was open, an ended stream is opened again soon.
+    // As a failure, it is tried again soon, however long it was open.
     throw new ApiError(0, 'The stream ended.');
   });
 }

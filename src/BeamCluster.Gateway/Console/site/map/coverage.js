@@ -16,14 +16,15 @@ import { worldX, worldY } from './mercator.js';
 export const LAYERS = [['sinr', 'SINR'], ['server', 'Best server']];
 
 const MARGIN_PX = 30;
-const ROUGH_SPACING = 2.5;
+const LEAST_DETAIL = 0.16;
+const BUDGET_MS = 5000;
 
 /**
  * @typedef {object} CoverageOptions
  * @property {object} source The fields of the request that name the network.
  * @property {SinrScale} scale
  * @property {number} everyMs
- * @property {number} samples About how many places are worked out.
+ * @property {number} samples About how many places are worked out at full detail.
  * @property {(error?: ApiError) => void} settled
  */
 
@@ -54,21 +55,38 @@ export class Coverage {
       }
       if (!map.hasTiles && this.#origin) paintGrid(context, view, this.#origin);
     });
+
+    let detail = LEAST_DETAIL;
+    let asked = { area: '', overtaken: new AbortController() };
     this.#refresh = poll(signal, everyMs, async () => {
       const { view } = map;
       if (!this.#layer || view.width === 0) return;
-      // A rough picture comes first, since a fine one of a large network takes seconds.
-      const rough = !this.#data;
-      const spacing = Math.sqrt((view.width * view.height) / samples) * (rough ? ROUGH_SPACING : 1);
+      const spacing = Math.sqrt((view.width * view.height) / (samples * detail));
       const [width, height] = [view.width, view.height].map((side) => Math.min(512, Math.ceil((side + 2 * MARGIN_PX) / spacing)));
-      const area = view.area(MARGIN_PX);
-      busy.hidden = !rough && JSON.stringify(area) === JSON.stringify(this.#data?.area);
-      this.#data = await call('v1/coverageMap', { query: { ...source, area, width, height, webMercator: true }, signal }).finally(() => (busy.hidden = true));
+      const [area, startMs] = [view.area(MARGIN_PX), performance.now()];
+      const { overtaken } = (asked = { area: JSON.stringify(area), overtaken: new AbortController() });
+      busy.hidden = asked.area === JSON.stringify(this.#data?.area);
+      try {
+        const query = { ...source, area, width, height, webMercator: true };
+        this.#data = await call('v1/coverageMap', { query, signal: AbortSignal.any([signal, overtaken.signal]) });
+      } catch (error) {
+        if (overtaken.signal.aborted) return;
+        throw error;
+      } finally {
+        busy.hidden = true;
+      }
       this.#paint();
       settled();
-      if (rough) this.#refresh();
+
+      // A rough picture comes first, and then as fine a one as the server makes in time.
+      const former = detail;
+      detail = Math.max(LEAST_DETAIL, Math.min(1, (detail * BUDGET_MS) / (performance.now() - startMs)));
+      if (detail > 2 * former) this.#refresh();
     }, settled);
-    map.leaflet.on('moveend', this.#refresh);
+    map.leaflet.on('moveend', () => {
+      if (JSON.stringify(map.view.area(MARGIN_PX)) !== asked.area) asked.overtaken.abort();
+      this.#refresh();
+    });
   }
 
   /** @param {string} layer One of LAYERS, or nothing. */

@@ -83,7 +83,7 @@ export class CellList {
     this.show(this.#cells, this.#chosen);
   }
 
-  /** @param {Column | undefined} column None is the name, by which the server sorts. */
+  /** @param {Column | undefined} column None is the name, in whose order the cells come. */
   #heading(column) {
     const sorted = column && column === this.#order;
     const onclick = () => {

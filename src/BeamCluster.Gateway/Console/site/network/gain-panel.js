@@ -30,16 +30,16 @@ function describe({ live, passive, users, cellCount, passiveTiltDeg, readTime })
   if (!live || !passive) return emptyState('No demand yet', 'Each cell serves a wide beam until it learns where its users are.', command('beamcluster ingest locations.csv'));
 
   /** @param {string} title @param {string} unit @param {keyof NetworkFigures} name */
-  const versus = (title, unit, name) => {
+  const versus = (title, unit, name, scale = 1) => {
     const most = Math.max(live[name], passive[name]);
     return h('div', { class: 'versus' },
       h('h3', {}, h('span', {}, title, h('small', {}, ` ${unit}`)), h('b', {}, times(live[name], passive[name]))),
-      h('span', { class: 'hint' }, 'Steered'), bar(live[name] / most, INK.gain), h('span', { class: 'numeric' }, figure(live[name])),
-      h('span', { class: 'hint' }, 'Passive'), bar(passive[name] / most, INK.passive), h('span', { class: 'numeric hint' }, figure(passive[name])));
+      h('span', { class: 'hint' }, 'Steered'), bar(live[name] / most, INK.gain), h('span', { class: 'numeric' }, figure(scale * live[name])),
+      h('span', { class: 'hint' }, 'Passive'), bar(passive[name] / most, INK.passive), h('span', { class: 'numeric hint' }, figure(scale * passive[name])));
   };
   return [
     h('p', { class: 'headline' }, h('b', {}, times(live.totalMbps, passive.totalMbps)), h('span', {}, 'the throughput of passive antennas on the same masts')),
-    versus('Whole network', 'Mbit/s', 'totalMbps'),
+    live.totalMbps < 1e5 ? versus('Whole network', 'Mbit/s', 'totalMbps') : versus('Whole network', 'Gbit/s', 'totalMbps', 1e-3),
     versus('Median user', 'bit/s/Hz', 'medianUserBpsHz'),
     versus('Worst 5% of users', 'bit/s/Hz', 'edgeUserBpsHz'),
     h('p', { class: 'hint' }, `Simulated for ${count(users, 'user')} in ${count(cellCount, 'cell')}, with all interference. Passive antennas have their best tilt, ${passiveTiltDeg}°.`,

@@ -10,6 +10,7 @@ export const MOST_DETAILED = 250;
 
 const SAME_SITE_M = 30;
 const REST_PER_CELL_MS = 3;
+const BY_NAME = new Intl.Collator('en', { numeric: true });
 
 export class LiveCell {
   /** @type {CellSummary['hotspots']} */
@@ -41,11 +42,11 @@ export class LiveCells {
   async readAllIfDue(signal) {
     if (performance.now() < this.#dueMs) return false;
     const all = (await list({ view: 'CELL_VIEW_SUMMARY' }, signal)).map((summary) => this.#merge(summary));
-    if (all.length !== this.all.length || all.some((cell, index) => cell !== this.all[index])) {
+    if (all.length !== this.all.length || all.some((cell) => cell !== this.byId.get(cell.id))) {
       for (const cell of all) cell.spacingM = undefined;
+      this.all = all.sort((a, b) => BY_NAME.compare(a.id, b.id));
       this.byId = new Map(all.map((cell) => [cell.id, cell]));
     }
-    this.all = all;
     this.#dueMs = performance.now() + REST_PER_CELL_MS * all.length;
     return true;
   }

@@ -5,16 +5,14 @@ import { byId, h } from '../ui/dom.js';
 import { linkTo } from './links.js';
 import { VIEWS } from './views.js';
 
-const CHORD_MS = 1500;
-
 export function watchKeys() {
-  let chordUntil = 0;
+  let afterG = false;
   byId('skip').onclick = () => byId('view').focus();
   addEventListener('keydown', (event) => {
     const typing = event.target instanceof Element && event.target.closest('input:not([type=radio], [type=checkbox]), select, textarea, dialog');
     if (typing || event.ctrlKey || event.metaKey || event.altKey) return;
-    const view = event.timeStamp < chordUntil && VIEWS.find(({ key }) => key === event.key);
-    chordUntil = event.key === 'g' ? event.timeStamp + CHORD_MS : 0;
+    const view = afterG && VIEWS.find(({ key }) => key === event.key);
+    afterG = event.key === 'g';
     const search = document.querySelector('input[type=search]');
     if (view) location.hash = linkTo(view.name);
     else if (event.key === '?') showKeys();
