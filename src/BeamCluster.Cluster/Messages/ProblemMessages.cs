@@ -77,11 +77,11 @@ internal static class ProblemMessages
 
     public static Hotspot ToModel(this V1.Hotspot message) =>
         new(new(message.AzimuthDeg, message.ElevationDeg), message.SnrDb, message.Users)
-    {
-        Section = message.HasSection ? message.Section : null,
-        AzimuthSpreadDeg = message.AzimuthSpreadDeg,
-        ElevationSpreadDeg = message.ElevationSpreadDeg,
-    };
+        {
+            Section = message.HasSection ? message.Section : null,
+            AzimuthSpreadDeg = message.AzimuthSpreadDeg,
+            ElevationSpreadDeg = message.ElevationSpreadDeg,
+        };
 
     public static V1.Hotspot ToMessage(this Hotspot hotspot)
     {

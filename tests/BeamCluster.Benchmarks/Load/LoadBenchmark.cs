@@ -16,8 +16,11 @@ internal static class LoadBenchmark
     {
         var stores = Choice("--store", "The stores to run on.", Stores);
         var scenarios = Choice("--only", "The scenarios to run.", Scenarios);
-        var seconds = new Option<double>("--seconds") { Description = "How long ingest is measured. The others scale with it.",
-            DefaultValueFactory = _ => 15 };
+        var seconds = new Option<double>("--seconds")
+        {
+            Description = "How long ingest is measured. The others scale with it.",
+            DefaultValueFactory = _ => 15,
+        };
         var minutes = new Option<double>("--memory-minutes") { Description = "How long memory is watched.", DefaultValueFactory = _ => 10 };
         var command = new Command("load", "Ingest, latency, reads and memory of live cells, on SQLite and PostgreSQL.")
         {
@@ -36,8 +39,12 @@ internal static class LoadBenchmark
     }
 
     private static Option<string[]> Choice(string name, string description, string[] all) =>
-        new Option<string[]>(name) { Description = description, DefaultValueFactory = _ => all,
-            AllowMultipleArgumentsPerToken = true }.AcceptOnlyFromAmong(all);
+        new Option<string[]>(name)
+        {
+            Description = description,
+            DefaultValueFactory = _ => all,
+            AllowMultipleArgumentsPerToken = true,
+        }.AcceptOnlyFromAmong(all);
 
     private static async Task RunAsync(string store, string[] scenarios, TimeSpan length, TimeSpan memoryLength)
     {
