@@ -32,6 +32,9 @@ internal abstract class Landscape : IDisposable
     /// <summary>How often the objective has been computed.</summary>
     public abstract long Evaluations { get; }
 
+    /// <summary>The threads that share each matrix product. More than one pays only for very large ones.</summary>
+    public abstract int Threads { get; set; }
+
     /// <summary>The memory that it holds.</summary>
     public long Bytes => Arena.TakenBytes;
 

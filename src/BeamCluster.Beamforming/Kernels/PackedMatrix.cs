@@ -26,6 +26,8 @@ internal readonly unsafe struct PackedMatrix<TWide, T>
         panels = arena.Take<TWide>(2L * outputBlocks * inputs);
     }
 
+    public int OutputBlocks => outputBlocks;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Blocks(int count) => (count + TWide.Count - 1) / TWide.Count;
 
@@ -41,14 +43,19 @@ internal readonly unsafe struct PackedMatrix<TWide, T>
     public void Multiply(TWide* input, TWide* output, int columns)
     {
         for (var block = 0; block < outputBlocks; block++)
-        {
-            var panel = panels + 2L * block * inputs;
-            var column = 0;
-            for (; column + 1 < columns; column += 2)
-                MultiplyTwo(panel, (T*)input + 2 * column * paddedInputs, output + 2 * column * outputBlocks + block);
-            if (column < columns)
-                MultiplyOne(panel, (T*)input + 2 * column * paddedInputs, output + 2 * column * outputBlocks + block);
-        }
+            MultiplyBlock(block, input, output, columns);
+    }
+
+    /// <summary>One register of each output column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MultiplyBlock(int block, TWide* input, TWide* output, int columns)
+    {
+        var panel = panels + 2L * block * inputs;
+        var column = 0;
+        for (; column + 1 < columns; column += 2)
+            MultiplyTwo(panel, (T*)input + 2 * column * paddedInputs, output + 2 * column * outputBlocks + block);
+        if (column < columns)
+            MultiplyOne(panel, (T*)input + 2 * column * paddedInputs, output + 2 * column * outputBlocks + block);
     }
 
     /// <summary>The product of the entries' squared magnitudes with a real column.</summary>

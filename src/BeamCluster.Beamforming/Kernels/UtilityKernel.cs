@@ -17,6 +17,7 @@ internal sealed unsafe class UtilityKernel<TWide, T>
     private readonly TWide* outsideSignal, linkWeights, ceilingWeights, groupWeights;
     private readonly TWide* rates, slopes, groupRates, inverseTotal, sinrs;
     private TWide* fields, formerFields;
+    private SharedProduct<TWide, T>? shared;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public UtilityKernel(Links links, Arena arena)
@@ -73,6 +74,8 @@ internal sealed unsafe class UtilityKernel<TWide, T>
     /// <summary>A column of links for each column of weights. Scratch for the kernel, and the input of <see cref="Compose"/>.</summary>
     public TWide* Fields => fields;
 
+    public int Threads { get; set; } = 1;
+
     public long Evaluations { get; private set; }
 
     public int LinkBlocks => blocks;
@@ -103,7 +106,7 @@ internal sealed unsafe class UtilityKernel<TWide, T>
     public double Evaluate(TWide* weights, TWide* gradient)
     {
         Evaluations++;
-        toFields.Multiply(weights, fields, columns);
+        Multiply(toFields, weights, fields);
         var value = Score();
         if (gradient != null)
         {
@@ -156,7 +159,16 @@ internal sealed unsafe class UtilityKernel<TWide, T>
 
     /// <summary>Sums the links' matched beams, each times its entry of <see cref="Fields"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Compose(TWide* weights) => toAntennas.Multiply(fields, weights, columns);
+    public void Compose(TWide* weights) => Multiply(toAntennas, fields, weights);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Multiply(in PackedMatrix<TWide, T> matrix, TWide* input, TWide* output)
+    {
+        if (Threads > 1)
+            (shared ??= new()).Multiply(matrix, input, output, columns, Threads);
+        else
+            matrix.Multiply(input, output, columns);
+    }
 
     /// <summary>The objective of the present <see cref="Fields"/>. Leaves df/d(rate) of each link in the slopes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

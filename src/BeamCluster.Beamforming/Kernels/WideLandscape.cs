@@ -30,6 +30,8 @@ internal sealed unsafe class WideLandscape<TWide, T> : Landscape
 
     public override long Evaluations => kernel.Evaluations;
 
+    public override int Threads { get => kernel.Threads; set => kernel.Threads = value; }
+
     private Ascent<TWide, T> Ascent => ascent ??= new(links, Arena);
 
     private PowerPrices<TWide, T> Pricing => pricing ??= new(kernel, links, Arena);

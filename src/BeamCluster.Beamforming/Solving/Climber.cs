@@ -26,6 +26,9 @@ internal sealed class Climber : IDisposable
         emphasis = new double[links.Groups.Length];
     }
 
+    /// <summary>See <see cref="Landscape.Threads"/>.</summary>
+    public int Threads { get => landscape.Threads; set => landscape.Threads = value; }
+
     /// <summary>Climbs for a round.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(Runner runner, int iterations)

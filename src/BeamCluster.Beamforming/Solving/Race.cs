@@ -13,6 +13,9 @@ internal sealed class Race(Links links, RacePlan plan, int threads, StopSignal s
     // Multiply-adds per iteration from which a second thread gains more than its own copy of the matrices costs.
     private const long LeastParallelWork = 20_000;
 
+    // From here, a lone runner gains by sharing each of its products.
+    private const long LeastSharedWork = 1_000_000;
+
     // Links times antennas, over all threads' copies: about 2 GB.
     private const long MostEntries = 80_000_000;
 
@@ -60,6 +63,7 @@ internal sealed class Race(Links links, RacePlan plan, int threads, StopSignal s
     private void Round(Runner[] runners, int count, int? iterations)
     {
         var entries = (long)links.Points.Length * links.Array.Count;
+        main.Threads = count == 1 && entries * links.Columns >= LeastSharedWork ? threads : 1;
         if (threads > 1 && count > 1 && entries * links.Columns >= LeastParallelWork)
         {
             RoundInParallel(runners, count, iterations, (int)Math.Clamp(MostEntries / entries, 1, threads));

@@ -22,7 +22,8 @@ internal sealed class RacePlan
         // summits differ in which hotspots are given up, and there are more such choices at higher power.
         var wanted = Priced ? Math.Min(8 + Math.Sqrt(stiffness), 64) : Math.Min(24 + 1.5 * choices, 48);
         var work = (double)links.Points.Length * links.Array.Count * links.Columns;
-        Starts = options.Trials ?? (options.WarmStart is null ? (int)Math.Min(wanted, Math.Max(5e5 / work, work > 4e6 ? 8 : 16)) : work > 4e6 ? 0 : 2);
+        var cold = (int)Math.Min(wanted, Math.Max(5e5 / work, work > 4e6 ? 8 : 16));
+        Starts = options.Trials ?? (options.WarmStart is null ? cold : Priced ? Math.Max(cold / 8 - 1, 1) : 2);
         FirstIterations = Priced ? Math.Min(8 + choices / 8, 24) : Math.Min(3 + choices / 32, 12);
         SurvivingShare = Priced ? 0.4 : 0.28;
         Finalists = Priced && choices > 16 ? 2 : 1;

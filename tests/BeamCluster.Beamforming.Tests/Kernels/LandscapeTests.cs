@@ -102,6 +102,22 @@ public sealed class LandscapeTests
     }
 
     [Fact]
+    public void Threads_that_share_the_products_climb_to_the_same_bits()
+    {
+        var problem = RandomCells.Draw(8, rows: 8, columns: 20, hotspots: 70, beams: 3);
+        var summits = new[] { 1, 2, 4 }.Select(threads =>
+        {
+            using var landscape = Landscape.Create(ProblemLinks.Designed(problem, Objective.Rate), Precision.Single);
+            var weights = RandomWeights(problem, 8);
+            landscape.Threads = threads;
+            landscape.Climb(weights, new(0, 300), default);
+            return weights;
+        }).ToArray();
+
+        Assert.All(summits, weights => Assert.Equal(summits[0], weights));
+    }
+
+    [Fact]
     public void Iterations_allocate_nothing()
     {
         var problem = Everything();
