@@ -16,7 +16,7 @@ internal sealed class RacePlan
         Precision = PrecisionFor(links);
         Priced = stiffness > LeastPricedStiffness;
         MaxIterations = options.MaxIterations ?? 3000;
-        (Tolerance, LastPricedIterations) = options.WarmStart is null ? (2e-6, 100) : (1e-5, 60);
+        (Tolerance, LastPricedIterations) = options.WarmStart is null ? (2e-6, 100) : (1e-5, 40);
 
         // Without nulls, summits differ in phases, which a few iterations reveal: many starts, short rounds. With them,
         // summits differ in which hotspots are given up, and there are more such choices at higher power.
