@@ -9,7 +9,8 @@ internal sealed class DemoCity
     private const double MastSpacingM = 500;
     private const int PassersByInCell = 6;
 
-    private static readonly string[] Masts = ["centre", "north", "north-east", "south-east", "south", "south-west", "north-west"];
+    // None is "north", so that importing examples/sites.csv adds cells and moves none.
+    private static readonly string[] Masts = ["centre", "uptown", "north-east", "south-east", "south", "south-west", "north-west"];
 
     private readonly GroundFrame ground = new(new GeoPoint(41.3925, 2.1645));
     private readonly Random random = new(21);
