@@ -33,9 +33,6 @@ internal sealed class TableFlags
     /// <summary>For location logs.</summary>
     public Option[] ForLogs => [.. Shared, dateOrder, timeZone];
 
-    /// <summary>For a command that reads both.</summary>
-    public Option[] ForListsAndLogs => [.. ForLogs, skipBadRows];
-
     private Option[] Shared => [columns, units, encoding, sheet, decimalMark, crs, origin];
 
     /// <summary>Splits NAME=VALUE.</summary>

@@ -57,7 +57,7 @@ internal sealed class PlanFlags
 
     public Option[] Settings => [beams, objective, background, method, effort, passive, passivePattern, seed];
 
-    public Option[] Reading => [.. sites.Options, .. table.ForListsAndLogs];
+    public Option[] Reading => [.. sites.Options, .. table.ForLists];
 
     /// <summary>The whole input. A location log is clustered here, so that it may have any length.</summary>
     public async Task<V1.PlanInput> ReadAsync(Invocation run)
@@ -121,7 +121,7 @@ internal sealed class PlanFlags
     {
         var index = new SiteIndex([.. cellSites.Select(site => new Panel(site))]);
         var survey = new LocationSurvey(index);
-        using var log = new LocationLog(file, table.Read(run, "locations"));
+        using var log = LocationLog.WithoutTimes(file, table.Read(run, "locations"));
         OrderedDictionary<string, long> far = [];
         var found = await run.WithProgressAsync($"Reading {file.Name}", progress => Task.Run(() =>
         {
@@ -142,7 +142,7 @@ internal sealed class PlanFlags
             return survey.Hotspots();
         }));
 
-        foreach (var note in log.Describe().Concat(log.Skipped.Describe()))
+        foreach (var note in log.Describe().Concat(log.DescribeGaps()).Concat(log.Skipped.Describe()))
             run.Note(note);
         foreach (var (cause, count) in far)
             run.Note($"Skipped {count:N0} {(count == 1 ? "row" : "rows")} more than {CellSite.ReachM / 1000} km from every cell{cause}.");

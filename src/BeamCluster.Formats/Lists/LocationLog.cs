@@ -28,6 +28,10 @@ internal sealed class LocationLog(InputFile file, TableOptions options) : IDispo
     /// <summary>The zone in which times were read, once one had none.</summary>
     public string? AssumedZone => rows.AssumedZone;
 
+    /// <summary>A log whose times play no part, so that none can be refused.</summary>
+    public static LocationLog WithoutTimes(InputFile file, TableOptions options) =>
+        new(file, options with { Columns = new Dictionary<string, string>(options.Columns) { ["time"] = "" } });
+
     /// <summary>Which columns are used, for the user.</summary>
     public IEnumerable<string> Describe() => rows.Table.Describe();
 

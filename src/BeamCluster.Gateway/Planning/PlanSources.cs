@@ -102,7 +102,7 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
         InputFile file, TableOptions options, CellSite[] cells, List<string> notes, CancellationToken cancellation)
     {
         // A plan has no use for times, so none can be ambiguous.
-        using var log = new LocationLog(file, options with { Columns = new Dictionary<string, string>(options.Columns) { ["time"] = "" } });
+        using var log = LocationLog.WithoutTimes(file, options);
         var survey = new LocationSurvey(new([.. cells.Select(site => new Panel(site))]));
         var far = 0;
         while (log.Next() is { } report)
@@ -113,7 +113,7 @@ internal sealed class PlanSources(CellCatalog catalog, LiveNetwork live)
             far += survey.TryAdd(new(report.Latitude, report.Longitude), report.HasUsers ? report.Users : 1) ? 0 : 1;
         }
 
-        notes.AddRange([.. log.Describe(), .. log.Skipped.Describe()]);
+        notes.AddRange([.. log.Describe(), .. log.DescribeGaps(), .. log.Skipped.Describe()]);
         if (far > 0)
             notes.Add($"Skipped {far:N0} of {log.RowCount:N0} rows as more than {CellSite.ReachM / 1000} km from every cell.");
         return survey.Hotspots() is { Length: > 0 } hotspots

@@ -71,6 +71,18 @@ public sealed class PlanCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_logs_times_play_no_part_and_its_missing_users_are_noted()
+    {
+        var log = Write("log.csv", ["lat,lon,time,users", $"{Place(300, 0)},01/02/2025 10:00,4", $"{Place(302, 0)},soon,"]);
+
+        var run = (await PlanAsync("--cells", Cells(), "--locations", log)).Succeeded();
+
+        Assert.Contains("Rows without users, which count as one: 1.", run.Error);
+        Assert.Equal(5, Read("plan.json").GetProperty("hotspots").EnumerateArray()
+            .Sum(hotspot => hotspot.GetProperty("ground").GetProperty("users").GetDouble()));
+    }
+
+    [Fact]
     public async Task A_cell_can_stay_passive_under_the_papers_method()
     {
         (await PlanAsync("--cells", Cells(), "--hotspots", Hotspots(), "--passive", "west", "--method", "gp", "--objective", "rate"))
