@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace BeamCluster.Beamforming;
 
-/// <summary>The objective of a set of <see cref="Links"/> and its gradient 2 df/dW*, in columns as <see cref="PackedMatrix{TWide, T}"/> lays them out.</summary>
+/// <summary>
+/// The objective of a set of <see cref="Links"/> and its gradient 2 df/dW*, in columns as
+/// <see cref="PackedMatrix{TWide, T}"/> lays them out.
+/// </summary>
 internal sealed unsafe class UtilityKernel<TWide, T>
     where TWide : unmanaged, IWide<TWide, T>
     where T : unmanaged, IFloatingPointIeee754<T>

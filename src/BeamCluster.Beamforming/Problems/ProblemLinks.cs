@@ -78,7 +78,10 @@ internal static class ProblemLinks
         var points = background.Points ?? EvenPoints(problem, background, users);
         var scale = users * background.Share / (1 - background.Share) / points.Sum(point => point.Users);
         var azimuths = hotspots.Select(hotspot => Direction.Wrap(hotspot.Direction.AzimuthDeg)).ToArray();
-        return [.. points.Select(point => new Hotspot(point.Direction, point.SnrDb, point.Users * scale) { Section = SectionAt(Direction.Wrap(point.Direction.AzimuthDeg)) })];
+        return [.. points.Select(point => new Hotspot(point.Direction, point.SnrDb, point.Users * scale)
+        {
+            Section = SectionAt(Direction.Wrap(point.Direction.AzimuthDeg)),
+        })];
 
         int? SectionAt(double azimuthDeg)
         {

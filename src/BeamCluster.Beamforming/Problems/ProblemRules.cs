@@ -29,7 +29,11 @@ internal static class ProblemRules
         rules.Require(Enum.IsDefined(options.Objective), "objective", options.Objective, "must be rate or fair");
         rules.Require(Enum.IsDefined(options.SdrDraw), "sdr_draw", options.SdrDraw, "must be unit circle or Gaussian");
         if (options.Method is Method.Mev or Method.Sdr && beamCount != 1)
-            rules.Require(false, "method", options.Method == Method.Mev ? "mev" : "sdr", $"that method makes one beam, not {beamCount}: use auto, gp, sbc or posbc");
+        {
+            var rule = $"that method makes one beam, not {beamCount}: use auto, gp, sbc or posbc, or ask for one beam";
+            rules.Require(false, "method", options.Method == Method.Mev ? "mev" : "sdr", rule);
+        }
+
         if (options.Trials is { } trials)
             rules.Between("trials", trials, options is { Method: Method.Auto, WarmStart: not null } ? 0 : 1, Limits.MaxTrials);
         if (options.Threads is { } threads)
@@ -57,7 +61,10 @@ internal static class ProblemRules
             var reach = hardware.GainStepDb is { } size ? Math.Floor(range / size + 1e-9) * size : range;
             var needed = 10 * Math.Log10(beamCount);
             if (reach < needed - 1e-9)
-                rules.Require(false, "gain_range_db", range, $"{beamCount} beams need {InputRules.Describe(Math.Round(needed, 2))} dB of attenuation to stay within the power limit");
+            {
+                var least = InputRules.Describe(Math.Round(needed, 2));
+                rules.Require(false, "gain_range_db", range, $"{beamCount} beams need {least} dB of attenuation to stay within the power limit");
+            }
         }
 
         if (hardware.PhaseOnly && (hardware.GainStepDb ?? hardware.GainRangeDb) is not null)
@@ -87,8 +94,8 @@ internal static class ProblemRules
     private static void CheckProblem(InputRules rules, Problem problem)
     {
         rules.Between("beam_count", problem.BeamCount, 1, Limits.MaxBeams);
-        if (problem.Hotspots.Count is 0 or > Limits.MaxHotspots)
-            rules.Require(false, "hotspots", problem.Hotspots.Count == 0 ? "" : $"{problem.Hotspots.Count} entries", $"must have 1 to {Limits.MaxHotspots} entries");
+        if (problem.Hotspots.Count is (0 or > Limits.MaxHotspots) and var count)
+            rules.Require(false, "hotspots", count == 0 ? "" : $"{count} entries", $"must have 1 to {Limits.MaxHotspots} entries");
         for (var i = 0; i < problem.Hotspots.Count; i++)
             CheckHotspot(rules.Within("hotspots", i), problem.Hotspots[i], problem.BeamCount);
 

@@ -98,7 +98,11 @@ internal sealed class GridSearch(WeightGrid grid, Landscape landscape, Setting[]
         if (!grid.MeetLimit(proposal, keep: beam))
             return null;
         for (var i = 0; i < beams; i++)
-            changes[i] = proposal[i].Turns == present[i].Turns && proposal[i].Power == present[i].Power ? Complex.Zero : grid.Weight(proposal[i]) - weights[antenna * beams + i];
+        {
+            var stays = proposal[i].Turns == present[i].Turns && proposal[i].Power == present[i].Power;
+            changes[i] = stays ? Complex.Zero : grid.Weight(proposal[i]) - weights[antenna * beams + i];
+        }
+
         return antenna;
     }
 }

@@ -54,6 +54,14 @@ internal static class SetCommand
         using var client = run.Connect();
         foreach (var cell in (await CellsCommand.ListAllAsync(client, new(), run.Cancellation)).Cells)
             request.Cells.Add(new V1.Cell(change) { CellId = cell.CellId });
+
+        // A value that no cell can take is told once, and not for every cell.
+        if (request.Cells is [var first, ..])
+        {
+            await client.Cells.UpdateCellAsync(
+                new() { Cell = first, UpdateMask = request.UpdateMask, ValidateOnly = true }, cancellationToken: run.Cancellation);
+        }
+
         await ImportCommand.UpdateAsync(run, request);
     }
 }

@@ -25,6 +25,7 @@ internal readonly record struct Failure(int ExitStatus, string Message)
             new(BadInput, $"The input breaks these rules:{string.Concat(refusal.Violations.Select(violation => $"\n  {violation}."))}"),
         InvalidInputException or UsageException or FileNotFoundException or DirectoryNotFoundException => new(BadInput, exception.Message),
         CommandFailedException or IOException or UnauthorizedAccessException or TimeoutException => new(Failed, exception.Message),
+        Cluster.StoreOpenException { IsWrongPlace: true } => new(BadInput, exception.Message),
         Cluster.StoreOpenException or Cluster.StoreUnavailableException => new(Failed, exception.Message),
         RpcException call => Of(call.Status),
         _ => new(Failed, $"This is a fault in BeamCluster. Please report it.\n{exception}"),
@@ -35,7 +36,7 @@ internal readonly record struct Failure(int ExitStatus, string Message)
         { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.OutOfRange } => new(BadInput, status.Detail),
         { StatusCode: StatusCode.Unauthenticated } => new(Failed, $"{status.Detail} Give a token with --token or BEAMCLUSTER_TOKEN."),
         { DebugException.InnerException: AuthenticationException refusal } =>
-            new(Failed, $"No secure connection to the server: {refusal.Message} For a private authority, give --ca-certificate."),
+            new(Failed, $"No secure connection to the server: {refusal.Message.TrimEnd('.')}. For a private authority, give --ca-certificate."),
         { DebugException: { } cause } when cause.GetBaseException() is SocketException socket =>
             new(Failed, $"Cannot reach the server: {socket.Message}. Start one with 'beamcluster serve', or name yours with --server."),
         { DebugException: HttpRequestException cause } =>

@@ -48,7 +48,7 @@ internal static class BackupCommands
                 return written;
             });
             File.Move(draft, path, overwrite: true);
-            invocation.Note($"Wrote {count} entries to {path}.");
+            invocation.Note($"Wrote {Entries(count)} to {path}.");
         }
         finally
         {
@@ -75,6 +75,8 @@ internal static class BackupCommands
             await StoreRestore.ReplaceAsync(store, BackupFile.Read(path), invocation.Cancellation);
             return count;
         });
-        invocation.Note($"Restored {count} entries from {path}.");
+        invocation.Note($"Restored {Entries(count)} from {path}.");
     }
+
+    private static string Entries(long count) => count == 1 ? "1 entry" : $"{count:N0} entries";
 }

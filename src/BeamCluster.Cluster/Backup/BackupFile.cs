@@ -93,7 +93,10 @@ internal static class BackupFile
         }
         catch (Exception damage) when (damage is InvalidDataException or IOException or FormatException)
         {
-            throw new StoreOpenException($"{path} is not a whole BeamCluster backup: it is damaged, cut short, or another kind of file.", damage);
+            throw new StoreOpenException($"{path} is not a whole BeamCluster backup: it is damaged, cut short, or another kind of file.", damage)
+            {
+                IsWrongPlace = true,
+            };
         }
     }
 }

@@ -32,7 +32,7 @@ internal sealed class PostgresStore : IStore, IDisposable
     public static PostgresStore OpenToRead(string connectionString) => Open(connectionString, null, (connection, where) =>
     {
         if (PostgresSchema.ReadVersions(connection, PostgresSchema.Steps.Count, where).Schema == 0)
-            throw new StoreOpenException($"There is no BeamCluster data in {where}.");
+            throw new StoreOpenException($"There is no BeamCluster data in {where}.") { IsWrongPlace = true };
     });
 
     public async Task<StoreEntry?> ReadAsync(StoreKey key, CancellationToken cancellation = default) =>

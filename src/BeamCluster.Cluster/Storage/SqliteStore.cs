@@ -41,7 +41,9 @@ internal sealed class SqliteStore : IStore, IDisposable
     /// <summary>Opens a data folder for reading only, which a running server may hold meanwhile.</summary>
     public static SqliteStore OpenToRead(string folder) => Open(
         Path.GetFullPath(folder),
-        path => File.Exists(Path.Combine(path, FileName)) ? null : throw new StoreOpenException($"The folder {path} holds no {FileName}."));
+        path => File.Exists(Path.Combine(path, FileName))
+            ? null
+            : throw new StoreOpenException($"The folder {path} holds no {FileName}.") { IsWrongPlace = true });
 
     public Task<StoreEntry?> ReadAsync(StoreKey key, CancellationToken cancellation = default) =>
         Task.Run(() => Query($"{Newest} WHERE r.kind = @p0 AND r.id = @p1", key.Kind, key.Id).FirstOrDefault(), cancellation);

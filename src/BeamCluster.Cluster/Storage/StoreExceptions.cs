@@ -15,4 +15,8 @@ internal sealed class StoreConflictException(string message) : Exception(message
 internal sealed class StoreUnavailableException(string message) : Exception(message);
 
 /// <summary>The store cannot be used at all, and the message tells the operator why.</summary>
-internal sealed class StoreOpenException(string message, Exception? cause = null) : Exception(message, cause);
+internal sealed class StoreOpenException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    /// <summary>What was named holds no store or backup, so the mistake is the caller's.</summary>
+    public bool IsWrongPlace { get; init; }
+}

@@ -28,6 +28,24 @@ public sealed class CellsCommandTests(CliServer fixture)
     }
 
     [Fact]
+    public async Task All_cells_take_a_setting_and_a_bad_one_is_told_once()
+    {
+        await using var own = await TestServer.StartAsync();
+        using var folder = new TempFolder();
+        await File.WriteAllTextAsync(folder.PathOf("cells.csv"), Header + "a,10,20,30,25\nb,10,20,150,25\n");
+        Task<CliRun> CellsAsync(params string[] args) => CliRun.OfAsync(["cells", .. args, "--server", own.Address.ToString()]);
+        (await CellsAsync("import", folder.PathOf("cells.csv"))).Succeeded();
+
+        var refused = await CellsAsync("set", "--all", "latitude=91");
+        refused.WasRefused("latitude is 91");
+        Assert.Equal(1, refused.Error.AsSpan().Count("latitude is 91"));
+
+        (await CellsAsync("set", "--all", "height_m=12")).Succeeded();
+        var cells = (await CellsAsync("list")).Json.GetProperty("cells").EnumerateArray();
+        Assert.Equal([12, 12], cells.Select(cell => cell.GetProperty("heightM").GetDouble()));
+    }
+
+    [Fact]
     public async Task Bordeaux_imports_as_88_cells()
     {
         var path = Repository.OutsideData("bordeaux/emitters.csv");

@@ -41,7 +41,8 @@ public sealed class BackupTests : IDisposable
         var whole = await BytesAsync(entries, StoreFormat.Version);
 
         foreach (var damaged in (byte[][])[[], whole[..^40], whole[..(whole.Length / 2)], [.. whole[..500], (byte)~whole[500], .. whole[501..]], "cell_id,latitude"u8.ToArray()])
-            Assert.Contains("is not a whole BeamCluster backup", (await RestoreAsync(damaged, "--replace")).Error);
+            (await RestoreAsync(damaged, "--replace")).WasRefused("is not a whole BeamCluster backup");
+        (await CliRun.OfAsync("backup", folder.PathOf("other"), "--data", folder.PathOf("mistyped"))).WasRefused("holds no beamcluster.db");
         Assert.Contains("Run the newer release", (await RestoreAsync(await BytesAsync(entries, StoreFormat.Version + 1), "--replace")).Error);
         (await RestoreAsync(whole)).WasRefused("--replace");
         Assert.Equal(["k old 1 09"], await ContentsAsync(data));
