@@ -114,7 +114,7 @@ internal sealed class SiteList
             || !layout.Columns["frequency_mhz"].SequenceEqual(rows.Table.Map.Bound.GetValueOrDefault(Fields.Frequency)?.Indexes ?? []))
             return rows.Number(Fields.Frequency);
         var system = rows.Raw(Fields.Frequency);
-        return Numbers.Read(system[(system.LastIndexOf(' ') + 1)..]) is { Value: >= 100, Unit: null } band ? band.Value : null;
+        return Numbers.Read(system.ToString().Split()[^1]) is { Value: >= 100, Unit: null } band ? band.Value : null;
     }
 
     private static V1.Cell Sector(V1.Cell site, int sector, int count)

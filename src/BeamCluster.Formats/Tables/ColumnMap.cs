@@ -136,7 +136,7 @@ internal sealed class ColumnMap
         var (_, name, bracket) = names[index];
         // A column that the user chose may have any name, and its last word may still be a unit.
         if (!Matches(field, [.. field.UsualNames, .. field.VagueNames], name, out var suffix)
-            && header[index].Split(' ', '_', '.') is [_, .., var last])
+            && header[index].Split(' ', '\u00A0', '\u202F', '_', '.') is [_, .., var last])
             suffix = field.Units!.IsOftenConverted ? UnitIn(field, Spelling.Key(last)) : null;
         if (bracket is null || header[index] is JsonRows.PointLatitude or JsonRows.PointLongitude)
             return suffix;

@@ -33,6 +33,7 @@ public sealed class SiteListTests
         Assert.Equal(
             [new V1.Cell { CellId = "7", Latitude = 45.5, Longitude = -1.25, AzimuthDeg = 55, HeightM = 21.5, FrequencyMhz = 800 }],
             reading.Items);
+        Assert.Equal(reading.Items, Read(Anfr.Replace(' ', '\u00A0'), new() { SkipBadRows = true }).Items);
         Assert.Equal(1, reading.SkippedCount);
         Assert.Contains("height_m = \"ALTITUDE ANTENNE\"", reading.Notes[0]);
         Assert.Contains(reading.Notes, note => note.StartsWith("Skipped 1 row (no azimuth)", StringComparison.Ordinal));
